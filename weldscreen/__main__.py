@@ -1,0 +1,3 @@
+from weldscreen.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,164 @@
+"""The energy-based screening method of Yanchukovich (2021), chapter 4, on arrays."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from weldscreen.methods.energy.damage import Constants, accumulate, kappa
+from weldscreen.methods.energy.events import loading_events
+from weldscreen.methods.energy.notch import notch_stress
+from weldscreen.methods.energy.reversal import MOST_MIDPOINTS
+from weldscreen.support.arrays import Array
+from weldscreen.support.jit import in_blocks
+
+
+@dataclass(frozen=True)
+class EnergyDamage:
+    """What `energy_damage` finds. Events are in order of cycles, fewest first."""
+
+    damage: Array  # (locations,)
+    plastic: Array  # (locations,) whether some event's notch amplitude exceeds yield
+    event_cycles: Array  # (events,)
+    energy: Array | None  # (locations, events, 8) in MPa, one per midpoint, then NaN
+    constraint: Array | None  # (locations, events)
+
+
+def energy_damage(
+    amplitudes: ArrayLike,
+    cycles: ArrayLike,
+    *,
+    means: ArrayLike | None = None,
+    notch: ArrayLike = 2.5,
+    residual: Literal["yield"] | ArrayLike = "yield",
+    yield_strength: ArrayLike = 355.0,
+    k_mean: float = 0.5,
+    k_comp: float = 0.6,
+    k_plastic: float = 2.0,
+    fat: float = 225.0,
+    slope: float = 3.0,
+    threshold: float = 0.0,
+    criterion: Literal["von_mises", "energy"] = "von_mises",
+    young: float = 210000.0,
+    poisson: float = 0.3,
+    details: bool = False,
+) -> EnergyDamage:
+    """Fatigue damage under independent constant-amplitude loads (Yanchukovich 2021, ch. 4).
+
+    N = ((W / rho - threshold) / kappa)^(-slope / 2) for each event, summed by Miner's rule.
+    The method ranks cracks that grow along a weld's toe or from its root. It does not cover cracks
+    across the weld, and its plasticity is meant for high-cycle fatigue.
+
+    Parameters
+    ----------
+    amplitudes : (locations, loads, 3 or 4)
+        Structural stress at a toe or nominal stress in a throat, MPa, as sigma_perp, sigma_par,
+        tau_par and, for roots, tau_perp.
+    cycles : (loads,)
+        A load with no cycles is static: only its mean counts.
+    means : like `amplitudes`
+        Ignored where the residual stress is at yield.
+    notch : scalar, (locations, 1), (loads,) or (locations, loads)
+        Fatigue notch factor. The thesis takes 2.5 at toes and 5 at roots.
+    residual : "yield", scalar, (2,) or (locations, 2)
+        Residual stress across and along the weld, MPa. A row of NaN stands for "yield".
+    yield_strength : scalar or (locations,)
+    k_mean, k_comp, k_plastic
+        Weights of mean stress (Eq. 4.32), compression (Eq. 4.28) and plasticity (Eq. 4.24).
+    fat, slope, threshold
+        The notch S-N curve, and the energy density in MPa that does no damage (Eq. 4.39).
+    criterion
+        What the critical signs maximise: von Mises stress or total energy (Eq. 4.7).
+    details
+        Also return each event's energy and constraint factor.
+
+    Examples
+    --------
+    A range of 225 MPa from zero is the FAT 225 curve's own point:
+
+    >>> half = [[[112.5, 0, 0]]]
+    >>> energy_damage(half, [2e6], means=half, notch=1, residual=0).damage.round(6)
+    array([1.])
+    """
+    amplitude = _stresses("amplitudes", amplitudes)
+    count, loads = amplitude.shape[:2]
+    counts = _checked("cycles", cycles, (loads,), 0.0)
+    factors = _checked("notch", notch, (count, loads), 1e-9)
+    strength = _checked("yield_strength", yield_strength, (count,), 1e-9)
+    _checked(
+        "k_mean, k_comp, k_plastic and threshold", [k_mean, k_comp, k_plastic, threshold], (4,), 0.0
+    )
+    _checked("fat, slope and young", [fat, slope, young], (3,), 1e-9)
+    if not 0 <= poisson <= 0.5 or criterion not in ("von_mises", "energy"):
+        raise ValueError("poisson must be from 0 to 0.5, and criterion 'von_mises' or 'energy'")
+    mean = np.zeros((count, 4))
+    if means is not None:
+        mean = _summed_notch_mean(_stresses("means", means), factors, poisson)
+
+    order, events = loading_events(counts)
+    cyclic = counts[order] > 0
+    order, events = order[cyclic], events[cyclic]
+    weights = (
+        k_mean,
+        k_comp,
+        k_plastic,
+        young,
+        poisson,
+        kappa(fat, slope, young),
+        slope,
+        threshold,
+    )
+    constants = Constants._make([*map(float, weights), criterion == "energy"])
+    locked = _residual(residual, count)
+    damage, plastic = np.zeros(count), np.zeros(count, bool)
+    recorded = len(events) if details else 0
+    energy = np.full((count, recorded, MOST_MIDPOINTS), np.nan)
+    constraint = np.empty((count, recorded))
+
+    def work(rows: slice) -> None:
+        block = amplitude[rows][:, order], factors[rows][:, order]
+        given = (*block, mean[rows], locked[rows], strength[rows], events)
+        found = damage[rows], plastic[rows], energy[rows], constraint[rows]
+        accumulate(*(np.array(a, order="C") for a in given), constants, *found)  # type: ignore[call-arg]
+
+    in_blocks(work, count, "Energy method")
+    if details:
+        return EnergyDamage(damage, plastic, events, energy, constraint)
+    return EnergyDamage(damage, plastic, events, None, None)
+
+
+def _checked(name: str, values: ArrayLike, shape: tuple[int, ...], lowest: float) -> Array:
+    array = np.asarray(values, float)
+    if not np.all(np.isfinite(array) & (array >= lowest)):
+        raise ValueError(f"{name} must be finite and {'positive' if lowest else 'not negative'}")
+    try:
+        return np.broadcast_to(array, shape)
+    except ValueError:
+        raise ValueError(f"{name} has shape {array.shape}, which does not fit {shape}") from None
+
+
+def _stresses(name: str, values: ArrayLike) -> Array:
+    array = np.asarray(values, float)
+    if array.ndim != 3 or array.shape[2] not in (3, 4):
+        raise ValueError(f"{name} must have shape (locations, loads, 3 or 4), not {array.shape}")
+    if not np.all(np.abs(array) < 1e30):
+        raise ValueError(f"{name} must be finite stresses in MPa")
+    return array if array.shape[2] == 4 else np.pad(array, ((0, 0), (0, 0), (0, 1)))
+
+
+def _summed_notch_mean(means: Array, factors: Array, poisson: float) -> Array:
+    if means.shape[:2] != factors.shape:
+        raise ValueError("means must have the shape of amplitudes")
+    rows = np.array(means.reshape(-1, 4), order="C")
+    notch_stress(rows, factors.flatten(), float(poisson), rows)
+    return rows.reshape(means.shape).sum(axis=1)
+
+
+def _residual(residual: Literal["yield"] | ArrayLike, count: int) -> Array:
+    if isinstance(residual, str) and residual == "yield":
+        residual = np.nan
+    array = np.broadcast_to(np.asarray(residual, float), (count, 2))
+    if np.isinf(array).any() or (np.isnan(array[:, 0]) != np.isnan(array[:, 1])).any():
+        raise ValueError("residual must be 'yield' or finite")
+    return array

@@ -1,0 +1,106 @@
+"""Steps 6 and 7: the loop over events, and the damage sum (sections 4.6 and 4.7)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from weldscreen.methods.energy.density import constraint_factor, elastic_energy, plastic_energy
+from weldscreen.methods.energy.notch import notch_stress
+from weldscreen.methods.energy.plane import add, mises, row, store
+from weldscreen.methods.energy.reversal import MOST_MIDPOINTS, fit, split
+from weldscreen.methods.energy.signs import critical_signs, embed, resultant_direction
+from weldscreen.support.arrays import Array
+from weldscreen.support.jit import kernel
+
+
+class Constants(NamedTuple):
+    k_mean: float
+    k_comp: float
+    k_plastic: float
+    young: float
+    poisson: float
+    kappa: float
+    slope: float
+    threshold: float
+    total_energy: bool
+
+
+def kappa(fat: float, slope: float, young: float) -> float:
+    """The energy curve's constant, from an S-N curve at R = 0 (Eq. 4.44)."""
+    return 2e6 ** (2 / slope) * fat**2 / (2 * young)
+
+
+@kernel
+def _orient(amplitudes: Array) -> None:
+    """Give each amplitude a fixed sign, so that a load's direction cannot decide a tie."""
+    for i in range(len(amplitudes)):
+        for lead in range(4):
+            if amplitudes[i, lead] != 0:
+                sign = 1.0 if amplitudes[i, lead] > 0 else -1.0
+                for k in range(4):
+                    amplitudes[i, k] *= sign
+                break
+
+
+@kernel
+def accumulate(
+    amplitudes: Array,
+    factors: Array,
+    means: Array,
+    residual: Array,
+    yield_strength: Array,
+    events: Array,
+    c: Constants,
+    damage: Array,
+    plastic: Array,
+    energies: Array,
+    constraints: Array,
+) -> None:
+    """Damage of a block of locations (Eq. 4.39, 4.45 and 4.46).
+
+    `amplitudes` (locations, loads, 4) are sorted by cycles, fewest first, and `events` counts each
+    event. `means` (locations, 4) is the summed notch mean. A NaN `residual` stands for yield.
+    `energies` and `constraints` record each event, unless they have no columns.
+    """
+    p = len(events)
+    notch, vectors, signs = np.empty((p, 4)), np.empty((p, 4)), np.empty(p)
+    steps, half, midpoints = np.empty((p, 3)), np.empty((p, 3)), np.empty((MOST_MIDPOINTS, 3))
+    record = energies.shape[1] > 0
+    for n in range(len(amplitudes)):
+        fy = yield_strength[n]
+        notch_stress(amplitudes[n], factors[n], c.poisson, notch)
+        _orient(notch)
+        embed(notch, c.total_energy, c.poisson, vectors)
+        count, total = 1, 0.0
+        for j in range(p):
+            critical_signs(vectors[j:], signs[j:])
+            u = resultant_direction(notch[j:], signs[j:])
+            amplitude = (0.0, 0.0, 0.0)
+            for i in range(j, p):
+                perp = u[0] * notch[i, 0] + u[1] * notch[i, 3]
+                store(steps, i, (signs[i] * perp, signs[i] * notch[i, 1], signs[i] * notch[i, 2]))
+                amplitude = add(amplitude, 1.0, row(steps, i))
+                store(half, i, amplitude)
+            if j == 0 and np.isnan(residual[n, 0]):
+                store(midpoints, 0, (fy, fy, 0.0))
+            elif j == 0:
+                perp = u[0] * means[n, 0] + u[1] * means[n, 3] + residual[n, 0]
+                store(midpoints, 0, (perp, means[n, 1] + residual[n, 1], means[n, 2]))
+            rho = constraint_factor(half[j:], c.poisson)
+            yields = mises(amplitude) > fy
+            if yields:
+                count, plastic[n] = 1, True
+            for k in range(count):
+                if yields:
+                    midpoint = (0.0, 0.0, 0.0)
+                    w = plastic_energy(amplitude, steps[j:], fy, c.k_comp, c.k_plastic, c.poisson)
+                else:
+                    midpoint = fit(row(midpoints, k), half[j:], fy)
+                    w = elastic_energy(midpoint, steps[j:], half[j:], c.k_mean, c.k_comp, c.poisson)
+                store(midpoints, k, midpoint)
+                excess = max(w / c.young / rho - c.threshold, 0.0)
+                total += events[j] / count * (excess / c.kappa) ** (0.5 * c.slope)
+                if record:
+                    energies[n, j, k], constraints[n, j] = w / c.young, rho
+            count = split(midpoints, count, row(steps, j))
+        damage[n] = total

@@ -1,0 +1,128 @@
+"""Step 5: strain energy density of a reversal, and its constraint factor (section 4.5).
+
+Energies here are multiplied by Young's modulus, so their unit is MPa^2.
+"""
+
+from math import sqrt
+
+from weldscreen.methods.energy.plane import (
+    Stress,
+    add,
+    inside_yield,
+    mises,
+    principal_turn,
+    row,
+    scale,
+    turned,
+)
+from weldscreen.support.arrays import Array
+from weldscreen.support.jit import kernel
+
+
+@kernel
+def _split_at_zero(start: float, change: float, strain: float) -> tuple[float, float]:
+    """Magnitudes of the integral of one stress over its strain, in tension and in compression."""
+    low, high = min(start, start + change), max(start, start + change)
+    if low >= 0:
+        return 0.5 * (low + high) * abs(strain), 0.0
+    if high <= 0:
+        return 0.0, -0.5 * (low + high) * abs(strain)
+    factor = 0.5 * abs(strain) / (high - low)
+    return factor * high * high, factor * low * low
+
+
+@kernel
+def elastic_step(start: Stress, step: Stress, poisson: float) -> tuple[float, float]:
+    """W+ and W- of one step, in the principal axes of its increment (Eq. 4.18 to 4.22)."""
+    turn = principal_turn(step)
+    s, d = turned(start, turn), turned(step, turn)
+    plus_1, minus_1 = _split_at_zero(s[0], d[0], d[0] - poisson * d[1])
+    plus_2, minus_2 = _split_at_zero(s[1], d[1], d[1] - poisson * d[0])
+    return plus_1 + plus_2, minus_1 + minus_2
+
+
+@kernel
+def _effective(plus: float, minus: float, k_comp: float) -> float:
+    """Eq. 4.28 and 4.29 in one."""
+    return (sqrt(plus) + k_comp * sqrt(minus)) ** 2
+
+
+@kernel
+def elastic_energy(
+    midpoint: Stress, steps: Array, half: Array, k_mean: float, k_comp: float, poisson: float
+) -> float:
+    """Effective energy of an elastic reversal about a fitted midpoint (Eq. 4.26 to 4.32).
+
+    The mean stress that lifts a whole component above zero is taken out and counted by Eq. 4.32.
+    The thesis subtracts instead (Eq. 4.33), a difference of large numbers from different axes.
+    """
+    p = len(steps)
+    turn = principal_turn(row(half, p - 1))
+    reach_1 = reach_2 = path_1 = path_2 = 0.0
+    for i in range(p):
+        point, step = turned(row(half, i), turn), turned(row(steps, i), turn)
+        reach_1, reach_2 = max(reach_1, abs(point[0])), max(reach_2, abs(point[1]))
+        path_1 += 2 * abs(step[0] - poisson * step[1])
+        path_2 += 2 * abs(step[1] - poisson * step[0])
+    m = turned(midpoint, turn)
+    centre = min(max(m[0], -reach_1), reach_1), min(max(m[1], -reach_2), reach_2), 0.0
+    plus = k_mean * (max(m[0] - reach_1, 0.0) * path_1 + max(m[1] - reach_2, 0.0) * path_2)
+    minus = 0.0
+    for i in range(p):
+        point, step = turned(row(half, i), turn), turned(row(steps, i), turn)
+        for sign in (1.0, -1.0):  # the same step, once in each half of the reversal
+            more = elastic_step(add(centre, sign, point), scale(-sign, step), poisson)
+            plus, minus = plus + more[0], minus + more[1]
+    return _effective(plus, minus, k_comp)
+
+
+@kernel
+def _plastic_part(middle: Stress, step: Stress, poisson: float) -> float:
+    """Eq. 4.25, shear included; `middle` is measured from the reversal's start."""
+    normal = middle[0] * (step[0] - poisson * step[1]) + middle[1] * (step[1] - poisson * step[0])
+    return max(0.0, normal + 2 * (1 + poisson) * middle[2] * step[2])
+
+
+@kernel
+def plastic_energy(
+    total: Stress,
+    steps: Array,
+    yield_strength: float,
+    k_comp: float,
+    k_plastic: float,
+    poisson: float,
+) -> float:
+    """Effective energy of a reversal whose amplitude `total` exceeds yield (Eq. 4.23 to 4.31)."""
+    p = len(steps)
+    origin = here = scale(-yield_strength / mises(total), total)
+    plus = minus = plastic = 0.0
+    for k in range(2 * p):
+        step = row(steps, p - 1 - k if k < p else k - p)
+        size = mises(here)
+        if size > yield_strength and mises(add(here, 1.0, step)) < size:  # Appendix E
+            here = scale(yield_strength / size, here)
+        t0, t1 = inside_yield(here, step, yield_strength)
+        more = elastic_step(add(here, t0, step), scale(t1 - t0, step), poisson)
+        plus, minus = plus + more[0], minus + more[1]
+        for low, high in ((0.0, t0), (t1, 1.0)):
+            middle = add(add(here, 0.5 * (low + high), step), -1.0, origin)
+            plastic += _plastic_part(middle, scale(high - low, step), poisson)
+        here = add(here, 1.0, step)
+    either_way = max(_effective(plus, minus, k_comp), _effective(minus, plus, k_comp))
+    return either_way + k_plastic * plastic
+
+
+@kernel
+def constraint_factor(half: Array, poisson: float) -> float:
+    """Eq. 4.38 at the point of largest shear strain, with the principal strain's magnitude.
+
+    In plane stress that shear strain is (1 + nu) / E times the largest principal stress.
+    """
+    largest, factor = 0.0, 1.0
+    for i in range(len(half)):
+        s = turned(row(half, i), principal_turn(row(half, i)))
+        stress = max(abs(s[0]), abs(s[1]))
+        if stress > 0 and stress >= largest:
+            strain = max(abs(s[0] - poisson * s[1]), abs(s[1] - poisson * s[0]))
+            largest, factor = stress, strain / stress
+    return factor

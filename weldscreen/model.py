@@ -1,0 +1,131 @@
+"""The solver-neutral model, and what an adapter must offer.
+
+An adapter is a module, or any object, in the entry-point group `weldscreen.solvers` that meets
+`Adapter`. Lengths and stresses stay in the model's own units. Nodes and elements are addressed by
+index; the user's numbers are labels in `Mesh.node_ids` and `Mesh.element_ids`.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+from pathlib import Path
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from weldscreen.errors import InputError
+
+__all__ = ["Adapter", "Cell", "Limitation", "Mesh", "Model", "ReadOptions", "Step"]
+
+Array = NDArray[Any]
+
+
+class Cell(IntEnum):
+    """Cell types, with VTK's numbers and node order."""
+
+    POINT = 1
+    LINE2 = 3
+    LINE3 = 21
+    TRI3 = 5
+    TRI6 = 22
+    QUAD4 = 9
+    QUAD8 = 23
+    TET4 = 10
+    TET10 = 24
+    PYRAMID5 = 14
+    PYRAMID13 = 27
+    WEDGE6 = 13
+    WEDGE15 = 26
+    HEX8 = 12
+    HEX20 = 25
+
+    @property
+    def nodes(self) -> int:
+        return int("".join(filter(str.isdigit, self.name)) or 1)
+
+
+SURFACES = (Cell.TRI3, Cell.TRI6, Cell.QUAD4, Cell.QUAD8)
+SOLIDS = (
+    *(Cell.TET4, Cell.TET10, Cell.PYRAMID5, Cell.PYRAMID13),
+    *(Cell.WEDGE6, Cell.WEDGE15, Cell.HEX8, Cell.HEX20),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mesh:
+    """The user's mesh. `cells` holds node indices, one row an element, padded with -1."""
+
+    points: Array  # (nodes, 3)
+    node_ids: Array  # (nodes,)
+    cells: Array  # (elements, most nodes of any element)
+    cell_types: Array  # (elements,) of Cell
+    element_ids: Array  # (elements,)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step:
+    """A static solution. With a `problem`, it cannot be a load, and asking for it raises that."""
+
+    number: int
+    warnings: tuple[str, ...] = ()  # reported when the step is used
+    problem: InputError | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limitation:
+    """Elements whose stress must not be used at a weld."""
+
+    elements: Array
+    cause: str
+    cure: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """A solved model. Stress is not held, but fetched per step for chosen elements.
+
+    `shell_stress(step_number, elements)` returns shape (elements, nodes, 2, 6): for each of an
+    element's nodes in the order of `Mesh.cells`, on the bottom and the top face (top is where the
+    right-hand normal points), the global components xx, yy, zz, xy, yz, zx. The transverse shear
+    of the two faces must average to the section's mean, Q / t. Entries past an element's last node
+    are ignored. A missing value is an `InputError`, never a zero.
+
+    `averaged` marks elements whose nodal values are means over the elements at each node. The core
+    then recovers the toe stress from nodes away from the toe.
+    """
+
+    path: Path
+    mesh: Mesh
+    thickness: Array  # (elements,), NaN for all but shells
+    steps: tuple[Step, ...]
+    shell_stress: Callable[[int, Array], Array] | None = None
+    element_sets: Mapping[str, Array] = field(default_factory=dict)
+    node_sets: Mapping[str, Array] = field(default_factory=dict)
+    averaged: Array | None = None  # (elements,) bool; None: no element is
+    unaveraged_cure: str = ""  # how the user gets unaveraged stresses from this solver
+    young: Array | None = None  # (elements,), NaN where unknown
+    element_types: Mapping[str, int] = field(default_factory=dict)  # solver's name: count
+    limitations: tuple[Limitation, ...] = ()
+    problems: tuple[InputError, ...] = ()  # each prevents screening, but not inspection
+    warnings: tuple[str, ...] = ()
+    files: tuple[Path, ...] = ()  # further files that were read
+
+    @property
+    def is_shell(self) -> Array:
+        return np.isin(self.mesh.cell_types, SURFACES) & (self.thickness > 0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """What the job tells an adapter."""
+
+    deck: Path | None = None
+
+
+class Adapter(Protocol):
+    """A reader of one solver's results."""
+
+    SUFFIXES: tuple[str, ...]  # lower case, such as ".frd"; the name may end in a further ".gz"
+
+    def read(self, path: Path, options: ReadOptions) -> Model: ...

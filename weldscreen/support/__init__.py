@@ -1,0 +1,1 @@
+"""Helpers that know nothing of welds: files, tables, compiled kernels, progress."""

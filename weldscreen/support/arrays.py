@@ -1,0 +1,94 @@
+"""Index arithmetic that stands in for loops over nodes and elements."""
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+T = TypeVar("T", bound=Any)
+
+
+def dot(a: Array, b: Array) -> Array:
+    return np.einsum("...i,...i->...", a, b)
+
+
+def norm(vectors: Array) -> Array:
+    return np.sqrt(dot(vectors, vectors))
+
+
+def unit(vectors: Array) -> Array:
+    """Unit vectors; a zero vector stays zero."""
+    return vectors / np.maximum(norm(vectors), 1e-300)[..., None]
+
+
+def reject(vectors: Array, direction: Array) -> Array:
+    """What is left of the vectors without their part along a unit direction."""
+    return vectors - dot(vectors, direction)[..., None] * direction
+
+
+def ranges(starts: Array, counts: Array) -> tuple[Array, Array]:
+    """All of start .. start + count - 1, range after range, and the range that each is from."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return np.arange(len(owner)) + (starts - (np.cumsum(counts) - counts))[owner], owner
+
+
+def join(left: Array, right: Array) -> tuple[Array, Array]:
+    """All index pairs (i, j) with left[i] == right[j]."""
+    order = np.argsort(right, kind="stable")
+    low, high = (np.searchsorted(right[order], left, side) for side in ("left", "right"))
+    found, i = ranges(low, high - low)
+    return i, order[found]
+
+
+def positions(labels: Array, wanted: Array) -> Array:
+    """Where each wanted value stands among the labels; -1 where it does not."""
+    if not len(labels):
+        return np.full(np.shape(wanted), -1)
+    order = np.argsort(labels, kind="stable")
+    at = order[np.minimum(np.searchsorted(labels[order], wanted), len(labels) - 1)]
+    return np.where(labels[at] == wanted, at, -1)
+
+
+def least(groups: Array, values: Array, count: int) -> Array:
+    """For each group 0 .. count - 1, the index of its least value; -1 for an empty group."""
+    order = np.lexsort((values, groups))
+    first = order[np.diff(groups[order], prepend=-1) != 0]
+    best = np.full(count, -1)
+    best[groups[first]] = first
+    return best
+
+
+def sum_by(groups: Array, values: Array, count: int) -> Array:
+    """Sums of the rows of `values` in each group."""
+    total = np.zeros((count, *values.shape[1:]))
+    np.add.at(total, groups, values)
+    return total
+
+
+def mask_of(indices: Array, size: int) -> Array:
+    mask = np.zeros(size, bool)
+    mask[indices] = True
+    return mask
+
+
+def components(size: int, a: Array, b: Array) -> Array:
+    """Labels of the connected components of a graph with edges (a, b)."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    graph = coo_array((np.ones(len(a), bool), (a, b)), shape=(size, size))
+    return connected_components(graph, directed=False)[1].astype(np.int64)
+
+
+def take(table: T, rows: Array) -> T:
+    """Chosen rows of a dataclass whose fields are arrays of one length."""
+    return replace(table, **{f.name: getattr(table, f.name)[rows] for f in fields(table)})
+
+
+def stack(tables: Sequence[T]) -> T:
+    """Such dataclasses, one after another."""
+    names = [f.name for f in fields(tables[0])]
+    return replace(tables[0], **{n: np.concatenate([getattr(t, n) for t in tables]) for n in names})
