@@ -43,13 +43,24 @@ def join(left: Array, right: Array) -> tuple[Array, Array]:
     return i, order[found]
 
 
-def positions(labels: Array, wanted: Array) -> Array:
-    """Where each wanted value stands among the labels; -1 where it does not."""
-    if not len(labels):
-        return np.full(np.shape(wanted), -1)
-    order = np.argsort(labels, kind="stable")
-    at = order[np.minimum(np.searchsorted(labels[order], wanted), len(labels) - 1)]
-    return np.where(labels[at] == wanted, at, -1)
+class Labels:
+    """Finds where numbers stand in an array of distinct ones."""
+
+    def __init__(self, labels: Array) -> None:
+        self.order = np.argsort(labels, kind="stable")
+        self.sorted = labels[self.order]
+
+    def find(self, wanted: Array) -> Array:
+        """The index of each wanted number; -1 where it is absent."""
+        if not len(self.order):
+            return np.full(np.shape(wanted), -1)
+        at = np.minimum(np.searchsorted(self.sorted, wanted), len(self.order) - 1)
+        return np.where(self.sorted[at] == wanted, self.order[at], -1)
+
+    def between(self, first: int, last: int, stride: int = 1) -> Array:
+        """The indices of first, first + stride, .. up to last, as far as they are present."""
+        span = slice(np.searchsorted(self.sorted, first), np.searchsorted(self.sorted, last, "right"))
+        return self.order[span][(self.sorted[span] - first) % stride == 0]
 
 
 def least(groups: Array, values: Array, count: int) -> Array:

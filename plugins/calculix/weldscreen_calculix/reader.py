@@ -1,0 +1,194 @@
+"""A Model from the results and their deck."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from weldscreen.errors import InputError
+from weldscreen.model import Cell, Limitation, Mesh, Model, ReadOptions, Step
+from weldscreen.support.arrays import Array
+from weldscreen.support.files import beside, plain_name, require
+from weldscreen_calculix.dat import Dat
+from weldscreen_calculix.deck import Deck, read_deck
+from weldscreen_calculix.expansion import FRD_CELLS, join_meshes, mismatch
+from weldscreen_calculix.frd import REQUEST_STRESS, RUN_AGAIN, STATIC, Frd
+from weldscreen_calculix.steps import DeckStep, read_steps
+from weldscreen_calculix.stress import ShellStress
+
+PRINT_STRESS = (
+    "Add the lines '*EL PRINT, ELSET=<the elements near the welds>, GLOBAL=YES' and 'S' to the "
+    "first step, and keep the .dat file."
+)
+UNFIT = {
+    "S4R": ("S4R has one integration point and shows no bending", "S8R"),
+    "S3": ("S3 is 11 to 21 % off at a toe at best", "S6"),
+}
+SWAPPED = {  # the .frd lists mid-thickness nodes before the top mid-sides
+    Cell.HEX20: [*range(12), *range(16, 20), *range(12, 16)],
+    Cell.WEDGE15: [*range(9), *range(12, 15), *range(9, 12)],
+}
+
+
+def read_model(path: Path, options: ReadOptions) -> Model:
+    frd = Frd(path)
+    deck_path = require(options.deck) if options.deck else beside(path, ".inp")
+    if deck_path is None:
+        return _without_deck(frd)
+    deck = read_deck(deck_path)
+    deck_steps = read_steps(deck)
+    static = [step for step in deck_steps if step.static]
+    steps = tuple(_step(frd, deck, deck_steps, step) for step in static)
+    names, counts = np.unique(deck.types, return_counts=True)
+    model = Model(
+        path=path,
+        mesh=deck.mesh,
+        thickness=deck.thickness,
+        steps=steps,
+        element_sets=deck.elements.members,
+        node_sets=deck.nodes.members,
+        unaveraged_cure=PRINT_STRESS,
+        young=deck.young,
+        element_types=dict(zip(names.tolist(), counts.tolist())),
+        limitations=_limitations(deck),
+        warnings=tuple(
+            f"Step {step.number} ({step.card.place}) is not static and is not used."
+            for step in deck_steps
+            if not step.static
+        ),
+        files=tuple(deck.files),
+    )
+    try:
+        expansion = join_meshes(frd, deck)
+        _check_steps(frd, deck, deck_steps)
+    except InputError as problem:
+        return replace(model, problems=(problem,))
+    usable = [step for step, found in zip(static, steps) if found.problem is None]
+    dat_path = beside(path, ".dat") if any(step.printed for step in usable) else None
+    dat = Dat(dat_path) if dat_path else None
+    stress = ShellStress(frd, deck, expansion.rows, dat, usable)
+    if dat_path and not stress.printed.any() and np.isfinite(expansion.thickness).any():
+        unused = f"{dat_path.name} is not used: it lacks a step, or its axes are an *ORIENTATION's."
+        model = replace(model, warnings=(*model.warnings, f"{unused} {PRINT_STRESS}"))
+    return replace(
+        model,
+        thickness=expansion.thickness,
+        shell_stress=stress,
+        averaged=~stress.printed,
+        files=(*model.files, *([dat_path] if dat_path and stress.printed.any() else [])),
+    )
+
+
+def _without_deck(frd: Frd) -> Model:
+    """The .frd's own mesh, in which shells look like solids: enough to inspect, not to screen."""
+    ids, points = frd.nodes
+    types, cells = FRD_CELLS[frd.elements[:, 1]], frd.cells.copy()
+    for cell, order in SWAPPED.items():
+        if (chosen := types == cell).any():
+            cells[chosen, : len(order)] = cells[chosen][:, order]
+    numbers = frd.elements[:, 0].astype(np.int64)
+    stressed = {b.step for b in frd.blocks if b.name == "STRESS" and b.kind == STATIC}
+    deck = plain_name(frd.path).with_suffix(".inp").name
+    cause = f"its deck {deck} is not beside it, and only the deck holds sets, sections and loads"
+    cure = 'Put the deck there, or name it in a job: deck = "...".'
+    kinds, counts = np.unique(types, return_counts=True)
+    return Model(
+        path=frd.path,
+        mesh=Mesh(points=points, node_ids=ids, cells=cells, cell_types=types, element_ids=numbers),
+        thickness=np.full(len(types), np.nan),
+        steps=tuple(Step(number=number) for number in sorted(stressed)),
+        element_types={Cell(kind).name: int(count) for kind, count in zip(kinds, counts)},
+        problems=(InputError(frd.path, cause, cure),),
+    )
+
+
+def _limitations(deck: Deck) -> tuple[Limitation, ...]:
+    found = [
+        Limitation(
+            elements=np.flatnonzero(deck.types == name),
+            cause=cause,
+            cure=f"Mesh with second-order elements, '*ELEMENT, TYPE={better}', and solve again.",
+        )
+        for name, (cause, better) in UNFIT.items()
+    ]
+    layered = Limitation(
+        elements=np.flatnonzero(deck.composite),
+        cause="a COMPOSITE shell is written as separate layers",
+        cure="Give it a plain '*SHELL SECTION, ELSET=..., MATERIAL=...', and solve again.",
+    )
+    return tuple(limitation for limitation in (*found, layered) if len(limitation.elements))
+
+
+def _check_steps(frd: Frd, deck: Deck, steps: list[DeckStep]) -> None:
+    last = max((block.step for block in frd.blocks if block.kind == STATIC), default=0)
+    if last > len(steps):
+        raise mismatch(frd, deck, f"the results have a step {last}, and the deck has {len(steps)}")
+
+
+def _step(frd: Frd, deck: Deck, steps: list[DeckStep], step: DeckStep) -> Step:
+    problem = _step_problem(frd, steps, step)
+    name = f"Step {step.number} ({step.card.place})"
+    warnings = [
+        f"{name} still carries the *{family} of an earlier step, so it is no independent load. "
+        f"Unless that is meant, write '*{family}, OP=NEW' in it."
+        for family in step.inherited
+    ]
+    if step.nonlinear:
+        warnings.append(
+            f"{name} is non-linear through {step.nonlinear}. Screening scales and adds its last "
+            "increment as if it were linear."
+        )
+    if step.renews_rotations and np.isfinite(deck.thickness).any():
+        warnings.append(
+            f"{name} has '*BOUNDARY, OP=NEW' on rotations, which CalculiX is known to get wrong "
+            "for shells. Hold the rotations once, before the first step, or solve each step alone."
+        )
+    if _drifts(frd, deck.mesh.points, step.number):
+        warnings.append(
+            f"{name} moves the model by over 1000 times its size, so it is probably not held and "
+            "its stresses are not to be trusted. Check *BOUNDARY and that the parts share nodes."
+        )
+    return Step(number=step.number, warnings=tuple(warnings), problem=problem)
+
+
+def _step_problem(frd: Frd, steps: list[DeckStep], step: DeckStep) -> InputError | None:
+    block, request = frd.last("STRESS", step.number), step.stress_request
+    if block is None and request is None:
+        return step.card.error(f"step {step.number} writes no stresses", REQUEST_STRESS)
+    if block is None:
+        return InputError(frd.path, f"the deck's step {step.number} is missing", RUN_AGAIN)
+    if request and request.options.get("GLOBAL") == "NO":
+        cause = f"GLOBAL=NO puts the stresses of step {step.number} in local axes"
+        return request.error(cause, "Write '*EL FILE, GLOBAL=YES' there, and solve again.")
+    if block.end == block.start:
+        cause = f"the stresses of step {step.number} are empty, as NSET= makes them for shells"
+        cure = "Write '*EL FILE' without NSET=, and solve again."
+        return request.error(cause, cure) if request else InputError(frd.path, cause, cure)
+    end = _end_time(steps[: step.number])
+    if step.nonlinear and block.time < end * (1 - 1e-4):
+        cause = f"step {step.number} stops at time {block.time:g}, before its end at {end:g}"
+        return InputError(frd.path, cause, RUN_AGAIN)
+    return None
+
+
+def _end_time(steps: list[DeckStep]) -> float:
+    """The total time at the end of these steps; NaN unless they are static and simply follow on."""
+    total = 0.0
+    for step in steps:
+        card = step.procedure
+        if not (card and step.static) or {"TIMERESET", "TOTALTIMEATSTART"} & set(card.options):
+            return np.nan
+        total += next(iter(card.fields().column(1)), 0.0) or 1.0
+    return total
+
+
+def _drifts(frd: Frd, points: Array, step: int) -> bool:
+    """The solver ends without complaint on a model that is free to move. A sample shows it."""
+    block = frd.last("DISP", step)
+    if block is None or not len(frd.elements) or block.count != len(frd.nodes[0]):
+        return False
+    sample = np.arange(0, block.count, block.count // 2000 + 1)
+    try:
+        return bool(np.abs(frd.values(block, sample)).max() > 1e3 * np.ptp(points, axis=0).max())
+    except InputError:  # what matters of a failed solution is reported with the stresses
+        return False

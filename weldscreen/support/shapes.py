@@ -1,0 +1,102 @@
+"""The geometry of shell elements.
+
+Every shell is handled in eight slots: corners in 0 to 3, and the middle of the edge from corner k
+to the next in 4 + k. A triangle leaves slots 3 and 7 unused, and a linear element's mid-sides are
+interpolated.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from weldscreen.model import Cell, Mesh
+from weldscreen.support.arrays import Array, unit
+
+QUAD_SLOTS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (0, -1), (1, 0), (0, 1), (-1, 0)], float)
+TRIANGLE_SLOTS = np.array([(0, 0), (2, 0), (0, 2), (0, 0), (1, 0), (1, 1), (0, 1), (0, 0)]) / 2
+_POWERS = np.array([(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (2, 1), (1, 2)])
+# By cell type, the two nodes whose mean is each slot.
+_SLOT_NODES = np.zeros((max(Cell) + 1, 2, 8), int)
+_SLOT_NODES[Cell.QUAD8] = np.arange(8)
+_SLOT_NODES[Cell.TRI6] = [0, 1, 2, 0, 3, 4, 5, 0]
+_SLOT_NODES[Cell.QUAD4] = [[0, 1, 2, 3, 0, 1, 2, 3], [0, 1, 2, 3, 1, 2, 3, 0]]
+_SLOT_NODES[Cell.TRI3] = [[0, 1, 2, 0, 0, 1, 2, 0], [0, 1, 2, 0, 1, 2, 0, 0]]
+
+
+def _coefficients(slots: Array, used: list[int]) -> Array:
+    """The shape functions' coefficients, (monomial, slot)."""
+    table = np.zeros((8, 8))
+    monomials = np.prod(slots[used, None] ** _POWERS[: len(used)], axis=2)
+    table[: len(used), used] = np.linalg.inv(monomials)
+    return table
+
+
+_QUAD = _coefficients(QUAD_SLOTS, list(range(8)))
+_TRIANGLE = _coefficients(TRIANGLE_SLOTS, [0, 1, 2, 4, 5, 6])
+
+
+def corner_counts(cell_types: Array) -> Array:
+    return np.where((cell_types == Cell.TRI3) | (cell_types == Cell.TRI6), 3, 4)
+
+
+def is_linear(cell_types: Array) -> Array:
+    return (cell_types == Cell.TRI3) | (cell_types == Cell.QUAD4)
+
+
+def in_slots(values: Array, cell_types: Array) -> Array:
+    """Values by node, (elements, nodes, ...), as values by slot."""
+    rows, nodes = np.arange(len(values))[:, None], _SLOT_NODES[cell_types]
+    return 0.5 * (values[rows, nodes[:, 0]] + values[rows, nodes[:, 1]])
+
+
+@dataclass(frozen=True)
+class Patches:
+    """Shell elements as curved surfaces. Methods take one argument for each element."""
+
+    points: Array  # (elements, 8, 3)
+    corners: Array  # (elements,) 3 or 4
+
+    @classmethod
+    def of(cls, mesh: Mesh, elements: Array) -> "Patches":
+        types = mesh.cell_types[elements]
+        return cls(in_slots(mesh.points[mesh.cells[elements, :8]], types), corner_counts(types))
+
+    def _either(self, triangle: Array, quad: Array) -> Array:
+        return np.where(self.corners[:, None] == 3, triangle, quad)
+
+    def point(self, slots: Array) -> Array:
+        return self.points[np.arange(len(self.points)), slots]
+
+    def natural(self, slots: Array) -> Array:
+        return self._either(TRIANGLE_SLOTS[slots], QUAD_SLOTS[slots])
+
+    def shape(self, natural: Array) -> Array:
+        """The slots' weights at natural coordinates (elements, 2)."""
+        r, s = natural.T
+        terms = np.stack([r**0, r, s, r * r, r * s, s * s, r * r * s, r * s * s], axis=1)
+        return self._either(terms @ _TRIANGLE, terms @ _QUAD)
+
+    def position(self, natural: Array) -> Array:
+        return np.einsum("es,esx->ex", self.shape(natural), self.points)
+
+    def tangents(self, natural: Array) -> tuple[Array, Array]:
+        """Derivatives of the position. Central differences are exact for these polynomials."""
+        r, s = (self.position(natural + h) - self.position(natural - h) for h in np.eye(2) / 2)
+        return r, s
+
+    def normal(self, natural: Array) -> Array:
+        return unit(np.cross(*self.tangents(natural)))
+
+    def centre(self) -> tuple[Array, Array]:
+        """The centroid in natural coordinates: its position and normal."""
+        natural = self._either(np.full(2, 1 / 3), np.zeros(2))
+        return self.position(natural), self.normal(natural)
+
+    def mean_weights(self) -> Array:
+        """The slots' weights in the mean over the element."""
+        return self._either(np.array([0, 0, 0, 0, 1, 1, 1, 0]) / 3, np.repeat([-1 / 12, 1 / 3], 4))
+
+    def edge(self, edges: Array) -> Array:
+        """Start, middle and end of each element's edge, (elements, 3, 3)."""
+        slots = (edges, 4 + edges, (edges + 1) % self.corners)
+        return np.stack([self.point(slot) for slot in slots], axis=1)
