@@ -26,7 +26,7 @@ def about_zero(*loads):
 
 
 # The project's specification of the method lists these, computed before this code existed.
-# Rows 1 to 3 are from Yanchukovich (2021), section 4.6.2 and Appendix C; 1 to 8 can be done by hand.
+# Rows 1 to 3 are from Yanchukovich (2021), section 4.6.2 and Appendix C; 1 to 8 work by hand.
 CHECKS = {
     1: (between(0, 225) | PLAIN, [2e6], [[0.120536]], [1], 1),
     2: (between(162, 324) | PLAIN, [2e6], [[0.124971]], [1], None),

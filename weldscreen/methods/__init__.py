@@ -1,0 +1,1 @@
+"""Assessment methods. Each sees arrays alone; `table.py` lists them."""

@@ -59,7 +59,9 @@ class Labels:
 
     def between(self, first: int, last: int, stride: int = 1) -> Array:
         """The indices of first, first + stride, .. up to last, as far as they are present."""
-        span = slice(np.searchsorted(self.sorted, first), np.searchsorted(self.sorted, last, "right"))
+        span = slice(
+            np.searchsorted(self.sorted, first), np.searchsorted(self.sorted, last, "right")
+        )
         return self.order[span][(self.sorted[span] - first) % stride == 0]
 
 

@@ -34,7 +34,9 @@ def extrapolation(element_type: str, degree: int = 1) -> Array:
     """
     points, nodes = POINTS[element_type]
     steps = range(degree + 1)
-    plane = [(0, 0), (1, 0), (0, 1)] if element_type == "S6" else [(i, j) for i in steps for j in steps]
+    plane = (
+        [(0, 0), (1, 0), (0, 1)] if element_type == "S6" else [(i, j) for i in steps for j in steps]
+    )
     powers = np.array([(i, j, k) for i, j in plane for k in steps])
     at, targets = np.array(points), np.array([(*n, z) for n in nodes for z in (-1.0, 1.0)])
     root_weights = np.sqrt(np.prod(np.where(at == 0, 1.6, 1.0), axis=1))

@@ -87,7 +87,9 @@ def read_deck(path: Path) -> Deck:
     by_keyword: dict[str, list[Card]] = defaultdict(list)
     for card in cards:
         by_keyword[card.keyword].append(card)
-    if not any(c.text for c in by_keyword["NODE"]) or not any(c.text for c in by_keyword["ELEMENT"]):
+    if not any(c.text for c in by_keyword["NODE"]) or not any(
+        c.text for c in by_keyword["ELEMENT"]
+    ):
         cure = "Give the deck that the solver ran, with its *NODE and *ELEMENT lines."
         raise InputError(path, "the deck defines no mesh", cure)
     node_ids, points, nodes = _nodes(by_keyword["NODE"])

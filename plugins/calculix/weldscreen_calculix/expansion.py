@@ -45,7 +45,7 @@ def face_slots(cell: Cell) -> Array:
 
 
 def mismatch(frd: Frd, deck: Deck, cause: str) -> InputError:
-    cure = "Solve this deck again, or name the deck that was solved in the job: deck = \"...\"."
+    cure = 'Solve this deck again, or name the deck that was solved in the job: deck = "...".'
     return InputError(deck.path, f"the deck does not match {frd.path.name}: {cause}", cure)
 
 
@@ -88,7 +88,9 @@ def join_meshes(frd: Frd, deck: Deck) -> Expansion:
                 slack = slack + 1e-3 * measured
                 agrees = ~(np.abs(measured - stated) > slack).any(axis=1)
                 check(agrees, elements, "has another thickness there")
-                thickness[elements] = np.where(np.isnan(stated[:, 0]), measured.mean(1), stated[:, 0])
+                thickness[elements] = np.where(
+                    np.isnan(stated[:, 0]), measured.mean(1), stated[:, 0]
+                )
             check((norm(solved - given) <= slack).all(axis=1), elements, "lies elsewhere there")
     return Expansion(rows, thickness)
 

@@ -1,6 +1,6 @@
 """The .frd result file: an index of its blocks, and chosen rows of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -131,13 +131,8 @@ class Frd:
         # A component with a 1 in its fifth number, such as DISP's ALL, is declared but not stored.
         stored = sum(self._line()[33:38].strip() != b"1" for _ in range(int(title[13:18])))
         block = self._rows(title[5:13].decode("latin-1").strip(), header, stored)
-        when = {
-            "step": step or int(header[58:63]),
-            "increment": increment,
-            "kind": int(header[56:58]),
-            "time": float(header[12:24]),
-        }
-        self.blocks.append(Block(**vars(block) | when))
+        step, kind, time = step or int(header[58:63]), int(header[56:58]), float(header[12:24])
+        self.blocks.append(replace(block, step=step, increment=increment, kind=kind, time=time))
 
     def _read_elements(self, header: bytes) -> None:
         count, form = self._count_and_form(header)
@@ -219,7 +214,9 @@ class Frd:
             values = _widen(records["values"][rows])
         else:
             length = self.data.find(b"\n", block.start) + 1 - block.start
-            ids, values = self._parse(block, block.start + length * nodes.astype(np.int64), block.columns)
+            ids, values = self._parse(
+                block, block.start + length * nodes.astype(np.int64), block.columns
+            )
             if (ids != wanted).any():
                 starts, ids, _ = self._text_rows(block, 0)
                 rows = Labels(ids).find(wanted)

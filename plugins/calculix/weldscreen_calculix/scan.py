@@ -4,6 +4,8 @@ Each stays within the `end` that it is given, whatever the bytes are. What is no
 -1 for an integer.
 """
 
+from typing import Any
+
 import numpy as np
 
 from weldscreen.support.arrays import Array
@@ -17,7 +19,7 @@ FRD_NODES = np.array([0, 8, 6, 4, 20, 15, 10, 3, 6, 4, 8, 2, 3])  # by .frd elem
 
 @kernel
 def _digit(data: Array, at: int, end: int) -> int:
-    value = np.int64(data[at]) - ZERO if at < end else -1
+    value: Any = np.int64(data[at]) - ZERO if at < end else -1
     return value if 0 <= value <= 9 else -1
 
 
@@ -64,7 +66,9 @@ def _number(data: Array, at: int, end: int, packed: bool) -> tuple[float, int]:
         if width < (2 if packed else 1):
             return np.nan, at
         power += sign * exponent
-    value = mantissa * POWERS[min(power, 308)] if power >= 0 else mantissa / POWERS[min(-power, 308)]
+    value = (
+        mantissa * POWERS[min(power, 308)] if power >= 0 else mantissa / POWERS[min(-power, 308)]
+    )
     return -value if negative else value, at
 
 
@@ -129,7 +133,10 @@ def frd_elements(data: Array, at: int, end: int, width: int, out: Array) -> tupl
     while at < end:
         stop, record = _line_end(data, at, end), _record(data, at, end)
         if record == 1 and filled == needed and count < len(out):
-            number, kind = _integer(data, at + 3, width, stop), _integer(data, at + 3 + width, 5, stop)
+            number, kind = (
+                _integer(data, at + 3, width, stop),
+                _integer(data, at + 3 + width, 5, stop),
+            )
             if number < 0 or not 0 < kind < len(FRD_NODES):
                 return count, at
             out[count, 0], out[count, 1] = number, kind

@@ -51,7 +51,9 @@ def read_steps(deck: Deck) -> list[DeckStep]:
         if card.keyword == "STEP":
             groups.append([])
         groups[-1].append(card)
-    nonlinear = next((f"*{c.keyword} ({c.place})" for c in deck.cards if c.keyword in NONLINEAR), "")
+    nonlinear = next(
+        (f"*{c.keyword} ({c.place})" for c in deck.cards if c.keyword in NONLINEAR), ""
+    )
     loads = _Loads(deck)
     loads.advance(groups[0])
     steps: list[DeckStep] = []

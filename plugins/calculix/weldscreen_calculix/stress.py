@@ -132,7 +132,9 @@ class ShellStress:
             cure = "Solve again, or remove the .dat file to use the .frd alone."
             raise InputError(self.dat.path, cause, cure, f"time {block.time:g}")
         normal = Patches.of(self.deck.mesh, elements[local]).centre()[1]
-        first = unit(reject(np.where(np.abs(normal[:, :1]) > ALONG_X, [0, 0, 1], [1, 0, 0]), normal))
+        first = unit(
+            reject(np.where(np.abs(normal[:, :1]) > ALONG_X, [0, 0, 1], [1, 0, 0]), normal)
+        )
         axes = np.stack([first, np.cross(normal, first), normal], axis=1)
         points[local] = from_axes(points[local], axes[:, None])
         return points

@@ -117,10 +117,19 @@ def energy_damage(
     constraint = np.empty((count, recorded))
 
     def work(rows: slice) -> None:
-        block = amplitude[rows][:, order], factors[rows][:, order]
-        given = (*block, mean[rows], locked[rows], strength[rows], events)
-        found = damage[rows], plastic[rows], energy[rows], constraint[rows]
-        accumulate(*(np.array(a, order="C") for a in given), constants, *found)  # type: ignore[call-arg]
+        accumulate(
+            amplitude[rows].take(order, axis=1),
+            factors[rows].take(order, axis=1),
+            mean[rows],
+            locked[rows].copy(),
+            strength[rows].copy(),
+            events,
+            constants,
+            damage[rows],
+            plastic[rows],
+            energy[rows],
+            constraint[rows],
+        )
 
     in_blocks(work, count, "Energy method")
     if details:

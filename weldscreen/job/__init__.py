@@ -1,0 +1,1 @@
+"""The job file: its keys, its checks, and a starter file."""

@@ -1,0 +1,1 @@
+"""What the structure is loaded with, as factors on the solved steps."""

@@ -1,0 +1,59 @@
+"""What `weldscreen inspect` prints."""
+
+from dataclasses import asdict
+
+import numpy as np
+from rich.console import Console
+
+from weldscreen.errors import InputError
+from weldscreen.model import Model
+from weldscreen.output.terminal import number, plural, print_list, print_table, unscreened_line
+from weldscreen.welds.layout import Layout
+
+MOST_ROWS = 60
+
+
+def print_overview(
+    out: Console, model: Model, layout: Layout, problems: list[InputError], warnings: list[str]
+) -> None:
+    mesh = model.mesh
+    sizes = f"{plural(len(mesh.points), 'node')}, {plural(len(mesh.cells), 'element')}"
+    out.print(f"{model.path}: {sizes}", style="bold", soft_wrap=True)
+    out.print("Element types: " + ", ".join(f"{k} ({n:,})" for k, n in model.element_types.items()))
+    steps = (f"{step.number}{' (unusable)' * bool(step.problem)}" for step in model.steps)
+    out.print(f"Static steps: {', '.join(steps) or 'none'}")
+    out.print(f"Node sets: {', '.join(list(model.node_sets)[:MOST_ROWS]) or 'none'}")
+    sets = [
+        [name, f"{len(members):,}", _span(model.thickness[members])]
+        for name, members in model.element_sets.items()
+    ]
+    _table(out, ["element set", " elements", " thickness"], sets)
+    locations = layout.locations
+    toes, roots = (
+        np.bincount(locations.weld[locations.kind == kind], minlength=len(layout.welds))
+        for kind in ("toe", "root")
+    )
+    welds = [
+        [weld.name, number(weld.length, 4), "closed" if weld.closed else "open", str(t), str(r)]
+        for weld, t, r in zip(layout.welds, toes, roots)
+    ]
+    _table(out, ["weld", " length, mm", "line", " toe locations", " root locations"], welds)
+    print_list(out, "Warnings", warnings, "bold yellow")
+    missed = [unscreened_line(asdict(item)) for item in layout.unscreened]
+    print_list(out, "Not screened", missed, "bold red")
+    print_list(out, "Missing", list(map(str, problems)), "bold red")
+    if not problems:
+        out.print("Nothing is missing: the model can be screened.", style="bold green")
+
+
+def _span(thickness: np.ndarray) -> str:
+    known = thickness[np.isfinite(thickness)]
+    ends = dict.fromkeys(number(float(f(known)), 4) for f in (np.min, np.max) if len(known))
+    return " to ".join(ends)
+
+
+def _table(out: Console, header: list[str], rows: list[list[str]]) -> None:
+    if rows:
+        print_table(out, header, rows[:MOST_ROWS])
+    if len(rows) > MOST_ROWS:
+        out.print(f"and {len(rows) - MOST_ROWS} more")

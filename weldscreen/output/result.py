@@ -1,0 +1,103 @@
+"""The result that `weldscreen.screen` returns."""
+
+import json
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from weldscreen.errors import InputError
+from weldscreen.output.fields import damage_grid, weld_lines
+from weldscreen.output.folder import SUMMARY, check_folder, write_folder
+from weldscreen.output.run import Run
+from weldscreen.output.summary import summarize
+from weldscreen.stress.table import stress_columns
+from weldscreen.support.arrays import Array
+from weldscreen.support.progress import busy
+from weldscreen.support.tables import write_table
+
+if TYPE_CHECKING:
+    import pyvista
+
+
+def _structured(columns: dict[str, Array]) -> Array:
+    return np.asarray(np.rec.fromarrays(list(columns.values()), names=list(columns)))  # type: ignore[call-overload]
+
+
+class Result:
+    """A finished screening. Its tables are NumPy structured arrays, which pandas accepts."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
+    def __repr__(self) -> str:
+        count = len(self._run.damage)
+        return f"<weldscreen.Result: {count} locations, max_damage {self.max_damage:.4g}>"
+
+    @cached_property
+    def locations(self) -> Array:
+        """The rows of locations.csv, worst first."""
+        return _structured(self._run.table)
+
+    @property
+    def hot_spots(self) -> Array:
+        """The rows of `locations` that are distinct peaks along their weld."""
+        return self.locations[self.locations["hot_spot"] == 1]
+
+    @cached_property
+    def stresses(self) -> Array:
+        """The rows of stresses.csv."""
+        return _structured(self._stress_columns())
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The contents of summary.json."""
+        return summarize(self._run)
+
+    @property
+    def max_damage(self) -> float:
+        return self._run.max_damage
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._run.warnings)
+
+    def to_pyvista(self) -> "pyvista.DataSet":
+        """The user's mesh with the fields of damage.vtu; from a stress table, the weld lines."""
+        run = self._run
+        if run.model:
+            return damage_grid(run, run.model.mesh)
+        if not self._has_positions:
+            cause = "the table gives no positions to draw"
+            raise InputError(run.case.job.results, cause, "Add the columns x, y and z.")
+        return weld_lines(run)
+
+    def save(self, folder: str | PathLike[str]) -> Path:
+        """Write the result folder, replacing an earlier result in it, and return its path."""
+        job, model = self._run.case.job, self._run.model
+        check_folder(Path(folder), [job.path(job.results), *(model.files if model else ())])
+        with busy("Writing the result"):
+            write_folder(Path(folder), self._write)
+        return Path(folder)
+
+    @property
+    def _has_positions(self) -> bool:
+        return bool(np.isfinite(self._run.case.locations.position).all(axis=1).any())
+
+    def _stress_columns(self) -> dict[str, Array]:
+        case = self._run.case
+        return stress_columns(case.welds, case.locations, case.stress)
+
+    def _write(self, folder: Path) -> None:
+        run = self._run
+        for name, columns in (("locations", run.table), ("stresses", self._stress_columns())):
+            numbers = np.where(columns["element"] > 0, columns["element"].astype(str), "")
+            write_table(folder / f"{name}.csv", columns | {"element": numbers})
+        if run.model:
+            damage_grid(run, run.model.mesh).save(folder / "damage.vtu")
+        if self._has_positions:
+            weld_lines(run).save(folder / "welds.vtp")
+        text = json.dumps(summarize(run), indent=1, ensure_ascii=False, allow_nan=False)
+        (folder / SUMMARY).write_text(text + "\n", encoding="utf-8")

@@ -1,0 +1,73 @@
+"""Everything that one run found. Each output is made from this."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from weldscreen.methods.assessment import Assessment, Case
+from weldscreen.model import Model
+from weldscreen.output.hot_spots import hot_spots
+from weldscreen.support.arrays import Array
+from weldscreen.welds.locations import Unscreened, flag_words
+
+
+def life_of(damage: Array) -> Array:
+    with np.errstate(divide="ignore", over="ignore"):
+        return 1 / damage
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    case: Case
+    model: Model | None  # None when the input was a stress table
+    assessments: dict[str, Assessment]  # the first ranks the locations
+    flags: Array
+    warnings: list[str]
+    unscreened: list[Unscreened]
+
+    @property
+    def method(self) -> str:
+        return next(iter(self.assessments))
+
+    @property
+    def damage(self) -> Array:
+        return self.assessments[self.method].damage
+
+    @property
+    def max_damage(self) -> float:
+        return float(np.nanmax(self.damage))
+
+    @cached_property
+    def ranking(self) -> Array:
+        return np.argsort(-self.damage, kind="stable")
+
+    @cached_property
+    def hot(self) -> Array:
+        return hot_spots(self.case.locations, self.damage)
+
+    def values(self) -> dict[str, Array]:
+        """The results at each location, in the locations' own order."""
+        return {
+            "damage": self.damage,
+            "life": life_of(self.damage),
+            "relative_damage": self.damage / (self.max_damage or 1.0),
+            **{f"damage_{name}": found.damage for name, found in self.assessments.items()},
+        }
+
+    @cached_property
+    def table(self) -> dict[str, Array]:
+        """The columns of locations.csv, worst first."""
+        locations = self.case.locations
+        columns = {
+            "location": locations.name,
+            "weld": np.array([weld.name for weld in self.case.welds])[locations.weld],
+            "kind": locations.kind,
+            "element": locations.element,
+            **dict(zip("xyz", locations.position.T)),
+            "thickness": locations.thickness,
+            **self.values(),
+            "hot_spot": self.hot.astype(int),
+            "flags": flag_words(self.flags),
+        }
+        return {name: values[self.ranking] for name, values in columns.items()}

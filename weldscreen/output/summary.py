@@ -1,0 +1,92 @@
+"""summary.json."""
+
+import math
+from dataclasses import asdict
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from weldscreen.job.schema import Job, Load
+from weldscreen.output.run import Run
+
+FORMAT_VERSION = 1
+MOST_HOT_SPOTS = 1000
+
+
+def summarize(run: Run) -> dict[str, Any]:
+    case = run.case
+    worst = np.full(len(case.welds), np.nan)
+    np.fmax.at(worst, case.locations.weld, run.damage)
+    counts = np.bincount(case.locations.weld, minlength=len(worst))
+    rows = np.flatnonzero(run.table["hot_spot"])[:MOST_HOT_SPOTS]
+    spots = {
+        name: column[rows].tolist() for name, column in run.table.items() if name != "hot_spot"
+    }
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "program": "weldscreen",
+        "version": version("weldscreen"),
+        "method": run.method,
+        "max_damage": run.max_damage,
+        "welds": [
+            {
+                "name": w.name,
+                "length": w.length,
+                "max_damage": d,
+                "locations": n,
+                "closed": w.closed,
+            }
+            | w.facts
+            for w, d, n in zip(case.welds, worst.tolist(), counts.tolist())
+        ],
+        "hot_spots": [dict(zip(spots, row)) for row in zip(*spots.values())],
+        "settings": settings(run),
+        "defaults": defaults_used(run),
+        "warnings": run.warnings,
+        "not_screened": [asdict(item) for item in run.unscreened],
+    }
+    return json_ready(summary)
+
+
+def json_ready(value: Any) -> Any:
+    """JSON has no NaN and no infinity: both become null."""
+    if isinstance(value, dict):
+        return {key: json_ready(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [json_ready(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _load_settings(load: Load) -> dict[str, Any]:
+    unused = ({"min", "max"} if load.steps else set()) | ({"cycles"} if load.static else set())
+    return {"name": load.label} | load.model_dump(exclude_none=True, exclude=unused)
+
+
+def settings(run: Run) -> dict[str, Any]:
+    """The job as it was run, with every default filled in."""
+    job = run.case.job
+    return job.model_dump(exclude_none=True) | {
+        "load": [_load_settings(load) for load in job.load or run.case.loading.loads],
+        "method": {name: found.settings for name, found in run.assessments.items()},
+    }
+
+
+def defaults_used(run: Run) -> list[str]:
+    """The keys of `settings` that the user did not write."""
+    job: Job = run.case.job
+
+    def missing(used: Any, given: Any, prefix: str) -> list[str]:
+        if isinstance(used, dict):
+            items = ((key, value, given.get(key) if given else None) for key, value in used.items())
+        elif isinstance(used, list) and used and isinstance(used[0], dict):
+            items = (
+                (str(i + 1), value, given[i] if given else None) for i, value in enumerate(used)
+            )
+        else:
+            return [prefix] if given is None and used != [] else []
+        return [name for k, v, g in items for name in missing(v, g, f"{prefix}.{k}".lstrip("."))]
+
+    return missing(settings(run), job.model_dump(exclude_unset=True), "")

@@ -1,0 +1,128 @@
+"""What the commands print."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from weldscreen.support.progress import Display
+
+MOST_ROWS = 10
+
+
+def console(stderr: bool = False) -> Console:
+    """Users' names are never read as markup, and a pipe gets unbroken lines."""
+    out = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    if not out.is_terminal:
+        out.width = 200
+    return out
+
+
+def progress_bars(out: Console) -> Display:
+    def display(items: Iterable[Any], description: str, total: int) -> Iterator[Any]:
+        columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
+        with Progress(*columns, console=out, transient=True, disable=not out.is_terminal) as bars:
+            task = bars.add_task(description, total=total if total > 1 else None)
+            for item in items:
+                yield item
+                bars.advance(task)
+
+    return display
+
+
+def number(value: Any, digits: int = 3) -> str:
+    if isinstance(value, float):
+        return f"{value:.{digits}g}".replace("e+0", "e").replace("e-0", "e-")
+    if isinstance(value, list):
+        return f"[{', '.join(number(item, digits) for item in value)}]"
+    return "" if value is None else str(value)
+
+
+def print_table(out: Console, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for name in header:
+        table.add_column(
+            name.strip(), justify="right" if name[0] == " " else "left", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*map(Text, row))
+    out.print(table)
+
+
+def print_list(out: Console, title: str, lines: Sequence[str], style: str = "bold") -> None:
+    if lines:
+        out.print(title, style=style)
+    for line in lines[: 4 * MOST_ROWS]:
+        out.print(f"  - {line}", soft_wrap=True)
+    if len(lines) > 4 * MOST_ROWS:
+        out.print(f"  - and {len(lines) - 4 * MOST_ROWS} more")
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def unscreened_line(item: dict[str, Any]) -> str:
+    element = f" (element {item['elements'][0]})" if item["elements"] else ""
+    return f"{item['what']}{element}: {item['reason']}"
+
+
+def assumptions(summary: dict[str, Any]) -> list[str]:
+    """The settings, a line for each section. A star marks a default."""
+    defaults, settings = set(summary["defaults"]), summary["settings"]
+
+    def line(title: str, prefix: str, values: dict[str, Any]) -> str:
+        shown = (
+            f"{key} {number(value, 6)}{'*' * (prefix + key in defaults)}"
+            for key, value in values.items()
+            if key != "name"
+        )
+        return f"{title}: {', '.join(shown)}"
+
+    lines = [line("model", "", {key: settings[key] for key in ("length_unit", "stress_unit")})]
+    for section, values in settings.items():
+        if section == "method":
+            lines += [line(name, f"method.{name}.", own) for name, own in values.items()]
+        elif isinstance(values, dict):
+            lines.append(line(section, f"{section}.", values))
+        elif isinstance(values, list):
+            lines += [
+                line(f"{section} {entry.get('name', i)}", f"{section}.{i}.", entry)
+                for i, entry in enumerate(values, 1)
+            ]
+    return lines
+
+
+def print_result(out: Console, summary: dict[str, Any], folder: Path) -> None:
+    welds, spots = summary["welds"], summary["hot_spots"][:MOST_ROWS]
+    count = plural(sum(weld["locations"] for weld in welds), "location")
+    title = f"{plural(len(welds), 'weld')}, {count}, ranked by the {summary['method']} method"
+    out.print(title, style="bold")
+    flagged = ["flags"] * any(spot["flags"] for spot in spots)
+    print_table(
+        out,
+        [" #", "hot spot", " element", " x", " y", " z", " damage", " life", *flagged],
+        (
+            [
+                str(rank),
+                spot["location"],
+                number(spot["element"] or None),
+                *(
+                    number(None if spot[axis] is None else round(spot[axis], 4) + 0.0, 4)
+                    for axis in "xyz"
+                ),
+                *(number(spot[key]) for key in ("damage", "life", *flagged)),
+            ]
+            for rank, spot in enumerate(spots, 1)
+        ),
+    )
+    print_list(out, "Assumptions (mm and MPa; * is a default)", assumptions(summary))
+    print_list(out, "Warnings", summary["warnings"], "bold yellow")
+    print_list(out, "Not screened", list(map(unscreened_line, summary["not_screened"])), "bold red")
+    verdict = f"Largest damage {number(summary['max_damage'])}; a crack is expected at 1."
+    out.print(f"{verdict} Results are in {folder}", style="bold", soft_wrap=True)

@@ -1,0 +1,164 @@
+"""The stages, strung together."""
+
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from weldscreen.errors import InputError, suggest
+from weldscreen.job.parse import JobLike, load_job
+from weldscreen.job.schema import Job
+from weldscreen.job.starter import starter_job
+from weldscreen.job.units import likely_units, unit_warnings
+from weldscreen.loading.loads import build_loading
+from weldscreen.methods.assessment import Case
+from weldscreen.methods.table import METHODS
+from weldscreen.model import Model, ReadOptions, Step
+from weldscreen.output.result import Result
+from weldscreen.output.run import Run
+from weldscreen.solvers import adapter_for
+from weldscreen.stress import table
+from weldscreen.stress.extract import extract
+from weldscreen.support.arrays import Array
+from weldscreen.support.files import plain_name, require
+from weldscreen.support.progress import busy
+from weldscreen.welds.layout import Layout, lay_out, obstacles
+from weldscreen.welds.locations import FLAG_MEANINGS, Flag, Locations, Unscreened, Weld
+
+
+def read(path: str | PathLike[str]) -> Model:
+    """The model in a solver's results file, or the one that a job file names.
+
+    What prevents screening but not reading, such as a missing deck, is in `Model.problems`.
+    """
+    return _read(load_job(path))
+
+
+def screen(job_or_results: JobLike) -> Result:
+    """Screen a model for weld fatigue. Nothing is written until `Result.save`.
+
+    The argument is a job file, a mapping with a job's keys, a solver's results file or a stress
+    table. Without loads, each static step is an independent load from 0 to 1, with 2e6 cycles.
+    Bad input raises `InputError`.
+    """
+    job = load_job(job_or_results)
+    is_table = plain_name(Path(job.results)).suffix.lower() in table.SUFFIXES
+    source = _from_table(job) if is_table else _from_model(job)
+    case = source.case
+    _check_weld_entries(job, case.welds)
+    assessments = {"energy": METHODS["energy"](case)}
+    flags, warnings = case.locations.flags, source.warnings
+    for found in assessments.values():
+        flags, warnings = flags | found.flags, warnings + found.warnings
+    warnings += _flag_warnings(case.locations, flags, source.model)
+    if not case.stress.total.any():
+        warnings.append("Every stress at the welds is zero. Check the loads and the supports.")
+    return Result(
+        Run(
+            case=case,
+            model=source.model,
+            assessments=assessments,
+            flags=flags,
+            warnings=warnings,
+            unscreened=source.unscreened,
+        )
+    )
+
+
+@dataclass(frozen=True)
+class _Source:
+    case: Case
+    model: Model | None
+    warnings: list[str]
+    unscreened: list[Unscreened]
+
+
+def _read(job: Job) -> Model:
+    path = require(job.path(job.results))
+    options = ReadOptions(deck=job.path(job.deck) if job.deck else None)
+    with busy(f"Reading {path.name}"):
+        return adapter_for(path).read(path, options)
+
+
+def _model_warnings(job: Job, model: Model, layout: Layout, steps: list[Step]) -> list[str]:
+    of_steps = [warning for step in steps for warning in step.warnings]
+    units = unit_warnings(job, model, layout.sites.element)
+    return [*units, *model.warnings, *of_steps, *layout.warnings]
+
+
+def _from_model(job: Job) -> _Source:
+    model = _read(job)
+    for problem in model.problems:
+        raise problem
+    loading = build_loading(job, model.steps)
+    with busy("Finding the welds"):
+        layout = lay_out(job, model)
+    for problem in obstacles(model, layout):
+        raise problem
+    stress, flags = extract(job, model, layout, loading.steps)
+    locations = replace(layout.locations, flags=flags)
+    case = Case(job=job, welds=layout.welds, locations=locations, stress=stress, loading=loading)
+    used = [step for step in model.steps if step.number in loading.steps]
+    return _Source(case, model, _model_warnings(job, model, layout, used), layout.unscreened)
+
+
+def _from_table(job: Job) -> _Source:
+    welds, locations, stress = table.read_stresses(require(job.path(job.results)))
+    loading = build_loading(job, [Step(number=number) for number in stress.steps])
+    case = Case(job=job, welds=welds, locations=locations, stress=stress, loading=loading)
+    warnings = []
+    if job.stress_unit != "MPa":
+        warnings.append(
+            f'A stress table is in MPa: stress_unit = "{job.stress_unit}" is not applied.'
+        )
+    return _Source(case, None, warnings, [])
+
+
+def _check_weld_entries(job: Job, welds: list[Weld]) -> None:
+    for entry in job.weld:
+        if not any(entry.covers(weld.name) for weld in welds):
+            cure = suggest(entry.label, (weld.name for weld in welds))
+            raise job.error(f"weld '{entry.label}'", "no weld of this name was found", cure)
+
+
+def _flag_warnings(locations: Locations, flags: Array, model: Model | None) -> list[str]:
+    warnings = []
+    for flag, meaning in FLAG_MEANINGS.items():
+        if len(rows := np.flatnonzero(flags & flag)):
+            cure = model.unaveraged_cure if model and flag in Flag.CROWDED | Flag.AVERAGED else ""
+            where = f"{len(rows)} of {len(flags)} locations, such as {locations.name[rows[0]]}"
+            warnings.append(f"Flag '{str(flag.name).lower()}' at {where}: {meaning} {cure}".strip())
+    return warnings
+
+
+def inspect(path: Path) -> tuple[Model, Layout, list[InputError], list[str]]:
+    """A model, its welds, what prevents screening it, and the warnings that a run would give."""
+    job = load_job(path)
+    model = _read(job)
+    layout = lay_out(job, model)
+    problems = [*model.problems, *(step.problem for step in model.steps if step.problem)]
+    if not model.steps:
+        problems.append(
+            InputError(model.path, "it holds no static step", "Solve one for each load.")
+        )
+    problems += obstacles(model, layout)
+    return model, layout, problems, _model_warnings(job, model, layout, list(model.steps))
+
+
+def write_starter(results: Path, target: Path) -> None:
+    """Write a job for a results file. An existing file is never replaced."""
+    model, layout, _, _ = inspect(results)
+    for problem in model.problems:
+        raise problem
+    try:
+        name = model.path.resolve().relative_to(target.resolve().parent).as_posix()
+    except ValueError:
+        name = model.path.resolve().as_posix()
+    text = starter_job(name, likely_units(model), model.steps, [w.name for w in layout.welds])
+    try:
+        with target.open("x", encoding="utf-8") as file:
+            file.write(text)
+    except OSError as error:
+        cause = f"the job cannot be written ({error.strerror})"
+        raise InputError(target, cause, "Choose another name with --out.") from None

@@ -1,0 +1,1 @@
+"""Stresses in weld axes at each location."""

@@ -1,0 +1,124 @@
+"""stresses.csv: written with every result, and read as an input from any source."""
+
+from pathlib import Path
+
+import numpy as np
+
+from weldscreen.stress.local import COMPONENTS, LocalStress
+from weldscreen.support.arrays import Array, Labels
+from weldscreen.support.tables import Table, read_table
+from weldscreen.welds.locations import Flag, Locations, Weld, flag_words
+
+REQUIRED = ("location", "kind", "step", *COMPONENTS)
+BENDING = tuple(f"{name}_bending" for name in COMPONENTS[:3])
+SUFFIXES = (".csv", ".tsv", ".txt")
+
+
+def stress_columns(
+    welds: list[Weld], locations: Locations, stress: LocalStress
+) -> dict[str, Array]:
+    """One row for each location and step. The further columns let a run start from this table."""
+    count, steps = len(locations), len(stress.steps)
+    columns = {
+        "location": np.repeat(locations.name, steps),
+        "kind": np.repeat(locations.kind, steps),
+        "step": np.tile(stress.steps, count),
+        **dict(zip(COMPONENTS, stress.total.reshape(-1, 4).T)),
+    }
+    if stress.bending is not None:
+        columns |= dict(zip(BENDING, stress.bending.reshape(-1, 3).T))
+    where = {
+        "weld": np.array([weld.name for weld in welds])[locations.weld],
+        "element": locations.element,
+        **dict(zip("xyz", locations.position.T)),
+        "thickness": locations.thickness,
+        "next": np.append(locations.name, "")[locations.following],
+        "flags": flag_words(locations.flags),
+    }
+    return columns | {name: np.repeat(values, steps) for name, values in where.items()}
+
+
+def read_stresses(path: Path) -> tuple[list[Weld], Locations, LocalStress]:
+    table = read_table(path, REQUIRED)
+    names, first, row = _in_order_of_appearance(table.columns["location"])
+    if not names.all():
+        raise table.error(first[np.argmin(names != "")], "location", "it is empty", "Name it.")
+    kind = np.strings.lower(table.columns["kind"])
+    if (bad := ~np.isin(kind, ["toe", "root"]) | (kind != kind[first][row])).any():
+        cause = f"'{kind[np.argmax(bad)]}' is not this location's kind"
+        raise table.error(int(np.argmax(bad)), "kind", cause, "Write toe or root, in every step.")
+    numbers, column = np.unique(_whole_numbers(table, "step"), return_inverse=True)
+    _check_complete(table, names, numbers, row * len(numbers) + column, first)
+
+    def by_step(headers: tuple[str, ...]) -> Array:
+        values = np.empty((len(names), len(numbers), len(headers)))
+        values[row, column] = np.column_stack([table.numbers(header) for header in headers])
+        return values
+
+    if (bad := (kind == "toe") & (table.numbers("tau_perp") != 0)).any():
+        cause = "a toe lies on a free surface and has no tau_perp"
+        raise table.error(int(np.argmax(bad)), "tau_perp", cause, "Write 0, or make it a root.")
+    bending = by_step(BENDING) if set(BENDING) <= set(table.columns) else None
+    stress = LocalStress(steps=tuple(numbers.tolist()), total=by_step(COMPONENTS), bending=bending)
+    return *_locations(table, names, kind, first), stress
+
+
+def _in_order_of_appearance(values: Array) -> tuple[Array, Array, Array]:
+    """The distinct values, the first row of each, and each row's value as an index."""
+    distinct, first, which = np.unique(values, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return distinct[order], first[order], np.argsort(order)[which]
+
+
+def _whole_numbers(table: Table, name: str, blank: bool = False) -> Array:
+    values = np.nan_to_num(table.numbers(name, blank))
+    if (bad := (values % 1 != 0) | (values < 0) | (values >= 2**31)).any():
+        cause = f"{values[np.argmax(bad)]:g} is no {name} number"
+        raise table.error(int(np.argmax(bad)), name, cause, "Write a whole number.")
+    return values.astype(np.int64)
+
+
+def _check_complete(table: Table, names: Array, steps: Array, cell: Array, first: Array) -> None:
+    order = np.argsort(cell, kind="stable")
+    if len(twice := order[1:][np.diff(cell[order]) == 0]):
+        raise table.error(twice[0], "step", "this location has this step twice", "Remove one row.")
+    if len(cell) < len(names) * len(steps):
+        gap = np.argmax(np.append(cell[order], -1) != np.arange(len(cell) + 1))
+        location, step = divmod(int(gap), len(steps))
+        cause = f"location '{names[location]}' has no row for step {steps[step]}"
+        cure = "Add it, with zeros if the step does not stress it."
+        raise table.error(first[location], "step", cause, cure)
+
+
+def _locations(
+    table: Table, names: Array, kind: Array, first: Array
+) -> tuple[list[Weld], Locations]:
+    """Without a weld column, each location is a weld of its own."""
+
+    def text(header: str) -> Array:
+        return table.columns[header][first] if header in table.columns else np.full(len(names), "")
+
+    def number(header: str) -> Array:
+        known = header in table.columns
+        return table.numbers(header, blank=True)[first] if known else np.full(len(names), np.nan)
+
+    weld_names, _, weld = _in_order_of_appearance(np.where(text("weld") == "", names, text("weld")))
+    following = Labels(names).find(text("next"))
+    followers = np.bincount(following[following >= 0], minlength=len(names))
+    if (bad := (following >= 0) & (followers[following] > 1)).any():
+        cause = "two locations have this one as their next"
+        raise table.error(first[np.argmax(bad)], "next", cause, "Correct it, or drop the column.")
+    words = " " + np.strings.upper(text("flags")) + " "
+    flags = sum(flag * (np.strings.find(words, f" {flag.name} ") >= 0) for flag in Flag)
+    has_elements = "element" in table.columns
+    locations = Locations(
+        name=names,
+        weld=weld,
+        kind=kind[first],
+        element=_whole_numbers(table, "element", True)[first] if has_elements else 0 * weld,
+        position=np.column_stack([number(axis) for axis in "xyz"]),
+        thickness=number("thickness"),
+        following=following,
+        flags=np.asarray(flags),
+    )
+    return [Weld(name=name) for name in weld_names.tolist()], locations

@@ -1,0 +1,1 @@
+"""Tagging and finding welds: toe and root locations with their axes."""

@@ -1,0 +1,75 @@
+"""Root sites: the centroids of throat elements, with the weld's axes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from weldscreen.model import Model
+from weldscreen.support.arrays import Array, dot, reject, stack, sum_by, take, unit
+from weldscreen.support.shapes import Patches
+from weldscreen.welds.chains import rank_within
+from weldscreen.welds.locations import Flag, Sites
+from weldscreen.welds.throats import Throats
+from weldscreen.welds.toes import ToeLines
+
+
+def root_sites(model: Model, throats: Throats, lines: ToeLines) -> Sites:
+    """A site for each element of a strip that has toes; `lines` holds `throats.toes` in order.
+
+    w is the direction of the element's own toe edges, and e points away from the first toe line.
+    """
+    from scipy.spatial import KDTree
+
+    strips, frames = throats.strips, lines.frames
+    rows = np.flatnonzero(np.isin(strips.strip, lines.toes.weld))
+    element, strip = strips.element[rows], strips.strip[rows]
+    centre, normal = Patches.of(model.mesh, element).centre()
+
+    first = np.flatnonzero(lines.number == 0)
+    apart = 4 * np.ptp(model.mesh.points, axis=0).max()  # a fourth axis keeps the strips apart
+    tree = KDTree(np.column_stack([frames.middle[first], apart * lines.toes.weld[first]]))
+    nearest = first[tree.query(np.column_stack([centre, apart * strip]))[1]]
+    guide = (lines.toes.face[:, None] * frames.along)[nearest]
+
+    # The long lines decide, so that an end edge on a third plate does not turn the axes.
+    spread = (lines.line_length**2)[:, None, None] * frames.along[:, None] * frames.along[..., None]
+    own = sum_by(strips.rim_row[throats.toe_rim], spread, len(strips.element))[rows]
+    sizes, directions = np.linalg.eigh(own)
+    weight = sizes[:, 2:] / lines.line_length[nearest, None] ** 2
+    along = unit(reject(np.where(weight > 0.05, directions[:, :, 2], guide), normal))
+    offset = centre - frames.middle[nearest]
+    across = np.cross(along, normal)
+    across *= np.where(dot(across, offset) < 0, -1, 1)[:, None]
+
+    reach = dot(offset, guide) / frames.length[nearest]
+    order = np.round(lines.station[nearest] + reach, 5)
+    station = rank_within(strip, order, dot(across, offset))
+    known = throats.root_face[strip]
+    # Where both faces count, the first is the one that looks toward the first toe's plate.
+    guess = np.where(
+        dot(normal, frames.inward[nearest] + 0.1 * _outward(lines)[nearest]) < 0, -1, 1
+    )
+    face = np.where(known != 0, known * strips.sense[rows], guess)
+    count = len(rows)
+    sites = Sites(
+        weld=strip,
+        line=np.full(count, "root"),
+        label=(station + 1).astype(str),
+        order=station.astype(float),
+        closed=lines.closed[nearest],
+        root=np.ones(count, bool),
+        element=element,
+        face=face,
+        edge=np.full(count, -1),
+        corners=np.zeros((count, 2), int),
+        along=np.repeat(np.cross(face[:, None] * normal, across)[:, None], 2, axis=1),
+        position=centre,
+        flags=np.where(known == 0, Flag.BOTH_FACES, 0),
+    )
+    twin = take(sites, np.flatnonzero(known == 0))
+    twin = replace(twin, line=np.full(len(twin), "root2"), face=-twin.face, along=-twin.along)
+    return stack([sites, twin])
+
+
+def _outward(lines: ToeLines) -> Array:
+    return lines.toes.face[:, None] * lines.frames.normal

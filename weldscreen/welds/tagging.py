@@ -1,0 +1,154 @@
+"""Welds from sets: throat strips, and toes named outright."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from weldscreen.job.schema import MM_PER, Job
+from weldscreen.model import Model
+from weldscreen.support.arrays import Array, dot, mask_of, stack, sum_by, take
+from weldscreen.support.shapes import Patches
+from weldscreen.welds.chains import rank_within, spatial_rank
+from weldscreen.welds.edges import Edges
+from weldscreen.welds.locations import Sites, Unscreened, Weld
+from weldscreen.welds.named import named_toes
+from weldscreen.welds.roots import root_sites
+from weldscreen.welds.sets import ThroatGroups, members, shells_of, throat_groups
+from weldscreen.welds.throats import Throats, read_throats, renumbered, split_strips
+from weldscreen.welds.toes import Toes, toe_lines
+
+WIDEST = 12.0  # thicknesses of its thickest plate that a throat strip may plausibly be wide
+
+
+@dataclass
+class Tagged:
+    welds: list[Weld]
+    toes: Toes
+    roots: Sites
+    throat: Array  # by element
+    ends: Array  # by node: a throat stops there
+    unscreened: list[Unscreened] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def unscreened(model: Model, what: str, reason: str, elements: Array) -> Unscreened:
+    mesh = model.mesh
+    first = elements[np.argmin(mesh.element_ids[elements])]
+    nodes = mesh.cells[first][mesh.cells[first] >= 0]
+    return Unscreened(
+        what=what,
+        reason=reason,
+        elements=tuple(np.unique(mesh.element_ids[elements])[:10].tolist()),
+        position=tuple(mesh.points[nodes].mean(axis=0).tolist()),
+    )
+
+
+def tag_welds(job: Job, model: Model, edges: Edges) -> Tagged:
+    groups = throat_groups(job, model, edges)
+    strips = split_strips(edges, groups.group)
+    throats = read_throats(edges, strips, model.is_shell & (groups.group < 0))
+    lines = toe_lines(model, edges, throats.toes)
+    roots = root_sites(model, throats, lines)
+    names = _strip_names(model, groups, throats)
+
+    rim, rim_strip = edges.frames(strips.rim), strips.strip[strips.rim_row]
+    along = np.zeros((len(groups.group), 3))
+    along[roots.element] = roots.along[:, 0]
+    lengthwise = np.abs(dot(rim.along, along[strips.rim // 4])) > 0.5**0.5
+    length = sum_by(rim_strip, lengthwise * rim.length, strips.count) / 2
+    closed = np.bincount(roots.weld, roots.closed, strips.count) > 0
+    kept = sorted(np.unique(roots.weld).tolist(), key=lambda strip: natural_order(names[strip]))
+    weld_of = np.full(strips.count, -1)
+    weld_of[kept] = np.arange(len(kept))
+    scale = MM_PER[job.length_unit]
+    free = edges.count(strips.rim) == 1
+    tagged = Tagged(
+        welds=[Weld(name=names[s], length=length[s] * scale, closed=bool(closed[s])) for s in kept],
+        toes=renumbered(throats, weld_of).distinct(),
+        roots=replace(roots, weld=weld_of[roots.weld]),
+        throat=groups.group >= 0,
+        ends=mask_of(np.ravel(edges.nodes(strips.rim[free & ~lengthwise])), len(model.mesh.points)),
+        unscreened=[unscreened(model, f"set {n}", why, e) for n, why, e in groups.rejected],
+    )
+    loose = lengthwise & free
+    for faulty, what, reason in (
+        (weld_of[rim_strip] < 0, "weld", "its throat shells share no edge with a plate"),
+        (loose, "a toe of weld", "this edge of the throat shares no nodes with a plate"),
+        (throats.bare, "a toe of weld", "the plate ends at this toe, so no element lies beyond it"),
+    ):
+        for strip in np.unique(rim_strip[faulty]):
+            elements = strips.rim[faulty & (rim_strip == strip)] // 4
+            tagged.unscreened.append(unscreened(model, f"{what} {names[strip]}", reason, elements))
+    tagged.warnings += [
+        f"Weld {names[strip]} is too wide for a throat. If it is a plate, rename its set."
+        for strip in _too_wide(model, throats, length)
+    ]
+    _add_named_toes(job, model, edges, tagged)
+    return tagged
+
+
+def natural_order(name: str) -> tuple[str, int]:
+    whole, _, part = name.rpartition(".")
+    return (whole, int(part)) if whole and part.isdecimal() else (name, 0)
+
+
+def _strip_names(model: Model, groups: ThroatGroups, throats: Throats) -> list[str]:
+    """A set's name, numbered by position where the set holds several welds."""
+    strips = throats.strips
+    group = np.zeros(strips.count, int)
+    group[strips.strip] = groups.group[strips.element]
+    centres = sum_by(strips.strip, Patches.of(model.mesh, strips.element).centre()[0], strips.count)
+    rank = rank_within(group, spatial_rank(centres / np.bincount(strips.strip)[:, None]))
+    several = np.bincount(group)[group] > 1
+    return [groups.names[g] + (f".{r + 1}" if s else "") for g, r, s in zip(group, rank, several)]
+
+
+def _too_wide(model: Model, throats: Throats, length: Array) -> Array:
+    strips = throats.strips
+    corners = np.moveaxis(Patches.of(model.mesh, strips.element).points[:, :4], 1, 0)
+    area = np.linalg.norm(np.cross(corners[2] - corners[0], corners[3] - corners[1]), axis=1) / 2
+    thickest = np.zeros(strips.count)
+    np.maximum.at(thickest, throats.toes.weld, model.thickness[throats.toes.side // 4])
+    wide = sum_by(strips.strip, area, strips.count) > WIDEST * thickest * length
+    return np.flatnonzero(wide & (thickest > 0))
+
+
+def _add_named_toes(job: Job, model: Model, edges: Edges, tagged: Tagged) -> None:
+    """Named toes replace those found for the entry's weld, or make a weld of their own."""
+    for entry in (entry for entry in job.weld if entry.toe_elements):
+        elements = shells_of(job, entry, "toe_elements", model)
+        nodes = members(job, entry, "toe_nodes", model.node_sets) if entry.toe_nodes else None
+        toes = named_toes(model, edges, elements, nodes, entry.toe_face)
+        if not len(toes.side):
+            cause = "none of these elements has an edge on a toe"
+            cure = 'Name the toe line\'s nodes too: toe_nodes = "SET".'
+            raise job.error(f"weld '{entry.label}', toe_elements", cause, cure)
+        toe_nodes = np.ravel(edges.nodes(toes.side))
+        if len(off := elements[~np.isin(model.mesh.cells[elements], toe_nodes).any(axis=1)]):
+            what, reason = f"toe elements of weld {entry.label}", "they do not touch a toe"
+            tagged.unscreened.append(unscreened(model, what, reason, off))
+        own = [i for i, weld in enumerate(tagged.welds) if entry.covers(weld.name)]
+        frames = edges.frames(toes.side)
+        if own:
+            from scipy.spatial import KDTree
+
+            roots = take(tagged.roots, np.flatnonzero(np.isin(tagged.roots.weld, own)))
+            weld = roots.weld[KDTree(roots.position).query(frames.middle)[1]]
+            replaced = np.isin(tagged.toes.weld, own)
+            dropped = np.setdiff1d(tagged.toes.side[replaced], toes.side) // 4
+            if len(dropped):
+                what, reason = f"a toe of weld {entry.label}", "toe_elements leaves it out"
+                tagged.unscreened.append(unscreened(model, what, reason, dropped))
+            tagged.toes = take(tagged.toes, np.flatnonzero(~replaced))
+        else:
+            weld = np.full(len(toes.side), len(tagged.welds))
+            lines = toe_lines(model, edges, toes)
+            length = lines.line_length.max() * MM_PER[job.length_unit]
+            tagged.welds.append(
+                Weld(name=entry.label, length=length, closed=bool(lines.closed.all()))
+            )
+            reason = "it has no throat shells"
+            tagged.unscreened.append(
+                unscreened(model, f"the root of {entry.label}", reason, elements)
+            )
+        tagged.toes = stack([tagged.toes, replace(toes, weld=weld)])
