@@ -49,17 +49,23 @@ def add_rhs(mesh: ShellMesh, toe: float, size: float, count: int) -> None:
         side, f = divmod(s, 1)
         return half * (1 + (2 * f - 1) * 1j) * 1j ** int(side)
 
-    def between(half: float) -> Surface:
-        def surface(f: float, s: float) -> tuple[float, ...]:
-            point = (1 - f) * toe * np.exp((s - 0.5) * 0.5j * np.pi) + f * square(half, s)
-            return point.real, point.imag, 0.0
+    def circle(radius: float, s: float) -> tuple[float, ...]:
+        return radius * np.cos((s - 0.5) * np.pi / 2), radius * np.sin((s - 0.5) * np.pi / 2), 0.0
+
+    def between(radius: float, half: float) -> Surface:
+        def surface(f: float, s: float) -> np.ndarray:
+            corner = square(half, s)
+            return (1 - f) * np.array(circle(radius, s)) + f * np.array(
+                [corner.real, corner.imag, 0]
+            )
 
         return surface
 
     around = np.linspace(0, 4, 4 * count + 1)
-    rows = max(2, round(15 / size))
-    mesh.patch("RHS", WALL, between(FLAT), np.linspace(0, 1, rows + 1), around)
-    mesh.patch("RHS", WALL, between(0.45 * toe), np.linspace(1, 0, rows), around)
+    rows = np.linspace(0, 1, max(2, round(10 / size) + 1))
+    mesh.patch("RHS", WALL, circle, [toe, toe + size], around)
+    mesh.patch("RHS", WALL, between(toe + size, FLAT), rows, around)
+    mesh.patch("RHS", WALL, between(toe, 0.45 * toe), rows[::-1], around)
     core = 0.45 * toe * (2 * quarter - 1)
     mesh.patch("RHS", WALL, lambda x, y: (x, y, 0.0), core, core)
 
@@ -93,8 +99,8 @@ def build(tube: float = 6.3, throat: float | None = 4.0, size: float = 5.0) -> s
         return np.isclose(np.abs(p[:, 0]), station) & np.isclose(np.abs(p[:, 1]), FLAT + BEND)
 
     steps = {
-        "vertical bending: 10 kN up, shared by the side walls on both sides of the tube": (
-            mesh.line_load(side_walls, (0, 0, 1e4))
+        "vertical bending: 60 kN up, shared by the side walls on both sides of the tube": (
+            mesh.line_load(side_walls, (0, 0, 6e4))
         ),
         "lateral: 1 kN across the RHS at the tube's top": (
             mesh.line_load(lambda p: np.isclose(p[:, 2], top), (0, 1e3, 0))

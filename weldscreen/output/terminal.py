@@ -94,6 +94,7 @@ def assumptions(summary: dict[str, Any]) -> list[str]:
             lines += [
                 line(f"{section} {entry.get('name', i)}", f"{section}.{i}.", entry)
                 for i, entry in enumerate(values, 1)
+                if set(entry) != {"name"}
             ]
     return lines
 

@@ -29,7 +29,7 @@ def root_sites(model: Model, throats: Throats, lines: ToeLines) -> Sites:
     apart = 4 * np.ptp(model.mesh.points, axis=0).max()  # a fourth axis keeps the strips apart
     tree = KDTree(np.column_stack([frames.middle[first], apart * lines.toes.weld[first]]))
     nearest = first[tree.query(np.column_stack([centre, apart * strip]))[1]]
-    guide = (lines.toes.face[:, None] * frames.along)[nearest]
+    guide = -(lines.toes.face[:, None] * frames.along)[nearest]
 
     # The long lines decide, so that an end edge on a third plate does not turn the axes.
     spread = (lines.line_length**2)[:, None, None] * frames.along[:, None] * frames.along[..., None]

@@ -35,7 +35,7 @@ class Toes:
 
 @dataclass(frozen=True)
 class ToeLines:
-    """Toes in order. They run along w = n x e: with the side on a top face, else against it."""
+    """Toes in order. They run along w = n x e: against the side on a top face, else with it."""
 
     toes: Toes
     frames: SideFrames
@@ -50,7 +50,7 @@ def toe_lines(model: Model, edges: Edges, toes: Toes) -> ToeLines:
     frames = edges.frames(toes.side)
     start, end = edges.nodes(toes.side)
     top = toes.face > 0
-    a, b = touching(np.where(top, start, end), np.where(top, end, start))
+    a, b = touching(np.where(top, end, start), np.where(top, start, end))
     normal = toes.face[:, None] * frames.normal
     # A toe may turn a corner in its plane or fold over one, but not both at once, nor turn back.
     score = dot(frames.inward[a], frames.inward[b]) + dot(normal[a], normal[b])
@@ -90,7 +90,7 @@ def toe_sites(model: Model, edges: Edges, lines: ToeLines, plates: Array, ends: 
     toes, frames = lines.toes, lines.frames
     element, edge = np.divmod(toes.side, 4)
     corners = np.column_stack([edge, (edge + 1) % edges.corners[element]])
-    tangents = toes.face[:, None, None] * frames.end_tangents
+    tangents = -toes.face[:, None, None] * frames.end_tangents
     middle = Sites(
         weld=toes.weld,
         line=np.strings.add("toe", (lines.number + 1).astype(str)),
@@ -109,7 +109,7 @@ def toe_sites(model: Model, edges: Edges, lines: ToeLines, plates: Array, ends: 
     parts = [middle]
     for k, (label, way) in enumerate((("start", -1), ("end", 1))):
         rows = np.flatnonzero(lines.opens[:, k])
-        own = np.where(toes.face[rows] > 0, k, 1 - k)
+        own = np.where(toes.face[rows] > 0, 1 - k, k)
         corner = replace(
             take(middle, rows),
             label=np.full(len(rows), label),

@@ -82,7 +82,7 @@ class Frd:
                 elif line.startswith(b"    3C"):
                     self._read_elements(line)
                 elif line.startswith(b"    1PSTEP"):
-                    increment, step = int(line[36:48]), int(line[48:60])
+                    increment, step = int(line[36:48] or 0), int(line[48:60] or 0)
                 elif line.startswith(b"  100C"):
                     self._read_result(line, step, increment)
                 elif line.startswith((b" -1", b" -2", b" -4", b" -5")):
@@ -135,22 +135,19 @@ class Frd:
         self.blocks.append(replace(block, step=step, increment=increment, kind=kind, time=time))
 
     def _read_elements(self, header: bytes) -> None:
+        """The header's count leaves out the layers of composite shells, so it is only a least."""
         count, form = self._count_and_form(header)
-        start = self._at
+        start, fault = self._at, -1
         if form >= FLOAT32:
-            self.elements = np.zeros((count or 0, 22), np.int32)
-            size = min((len(self.data) - start) // 4, 24 * len(self.elements))
-            words = np.frombuffer(self.data, "<i4", size, start).copy()
-            used = scan.frd_binary_elements(words, self.elements)
-            if used < 0:
-                raise self._fault(start, "the element block is damaged or cut off")
-            self._at += 4 * used
-            return
-        end = self._skip_text(None)
-        rows = np.zeros(((end - start) // 26 + 1 if count is None else count, 22), np.int32)
-        found, fault = scan.frd_elements(self.bytes, start, end, 10 if form else 5, rows)
-        if fault >= 0 or count not in (None, found):
-            raise self._fault(max(fault, start), "the element block is damaged")
+            found, self._at = scan.frd_binary_elements(self.bytes, start, self.elements[:0])
+            rows = np.zeros((found, 22), np.int32)
+            scan.frd_binary_elements(self.bytes, start, rows)
+        else:
+            end = self._skip_text(None)
+            rows = np.zeros(((end - start) // 26 + 1, 22), np.int32)
+            found, fault = scan.frd_elements(self.bytes, start, end, 10 if form else 5, rows)
+        if fault >= 0 or found < (count or 0):
+            raise self._fault(max(fault, start), "the element block is damaged or cut off")
         self.elements = rows[:found]
 
     def _parse(self, block: Block, starts: Array, columns: int) -> tuple[Array, Array]:

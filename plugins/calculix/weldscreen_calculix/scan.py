@@ -153,20 +153,30 @@ def frd_elements(data: Array, at: int, end: int, width: int, out: Array) -> tupl
 
 
 @kernel
-def frd_binary_elements(words: Array, out: Array) -> int:
-    """Fill rows (number, type, nodes) from 32-bit words. Returns the words used, or -1."""
-    at = 0
-    for i in range(len(out)):
-        if at + 4 > len(words) or not 0 < words[at + 1] < len(FRD_NODES):
-            return -1
-        nodes = FRD_NODES[words[at + 1]]
-        if at + 4 + nodes > len(words):
-            return -1
-        out[i, 0], out[i, 1] = words[at], words[at + 1]
-        for k in range(nodes):
-            out[i, 2 + k] = words[at + 4 + k]
-        at += 4 + nodes
-    return at
+def _word(data: Array, at: int) -> int:
+    value: Any = 0
+    for k in range(4):
+        value |= np.int64(data[at + k]) << 8 * k
+    return value
+
+
+@kernel
+def frd_binary_elements(data: Array, at: int, out: Array) -> tuple[int, int]:
+    """Fill rows (number, type, nodes), as far as there are any, up to the next text line.
+
+    Returns the count of elements and the place after them.
+    """
+    count = 0
+    while at + 16 <= len(data) and 0 < _word(data, at + 4) < len(FRD_NODES):
+        nodes = FRD_NODES[_word(data, at + 4)]
+        if at + 16 + 4 * nodes > len(data):
+            break
+        if count < len(out):
+            out[count, 0], out[count, 1] = _word(data, at), _word(data, at + 4)
+            for k in range(nodes):
+                out[count, 2 + k] = _word(data, at + 16 + 4 * k)
+        count, at = count + 1, at + 16 + 4 * nodes
+    return count, at
 
 
 @kernel
