@@ -2,13 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test test-paraview lint
 
 demo: $(VENV)/installed
 	$(BIN)/weldscreen run sample_models/tube_on_rhs/job.toml
 
 test: $(VENV)/installed-test
 	$(BIN)/pytest -n auto
+
+# Needs Debian's python3-paraview and xvfb.
+test-paraview: $(VENV)/installed-test
+	WELDSCREEN_REQUIRE_TOOLS=1 $(BIN)/pytest plugins/paraview/test_in_paraview.py
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .

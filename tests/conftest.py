@@ -77,3 +77,17 @@ def cli(capsys):
         return status, "".join(capsys.readouterr())
 
     return cli
+
+
+@pytest.fixture
+def gmsh():
+    try:
+        import gmsh
+    except (ImportError, OSError) as error:  # its library needs libGLU and a few X libraries
+        if os.environ.get("WELDSCREEN_REQUIRE_TOOLS"):
+            raise
+        pytest.skip(f"gmsh does not load: {error}")
+    gmsh.initialize(interruptible=False)
+    gmsh.option.setNumber("General.Terminal", 0)
+    yield gmsh
+    gmsh.finalize()

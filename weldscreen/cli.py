@@ -29,7 +29,14 @@ def _beside(path: Path, suffix: str) -> Path:
 
 
 @app.command(sort_key=0)
-def run(job: Path, /, *, out: Path | None = None, max_damage: float | None = None) -> int:
+def run(
+    job: Path,
+    /,
+    *,
+    out: Path | None = None,
+    max_damage: float | None = None,
+    export: list[str] | None = None,
+) -> int:
     """Rank the weld locations, and write the result folder.
 
     Parameters
@@ -40,19 +47,27 @@ def run(job: Path, /, *, out: Path | None = None, max_damage: float | None = Non
         The result folder. Default: <name>.weldscreen beside the input.
     max_damage
         Exit with status 1 if the largest damage is above this.
+    export
+        Also write the damage as frd, med, xdmf, vtk or msh. Repeat it, or use commas.
     """
+    from weldscreen.output.export import exporter
     from weldscreen.output.terminal import console, print_result
 
     if max_damage is not None and (math.isnan(max_damage) or max_damage < 0):
         raise InputError("--max-damage", f"{max_damage} is no damage", "Give a number such as 1.")
+    formats = [name for names in export or () for name in names.split(",")]
+    for name in formats:  # refuse a misspelt one before the work
+        exporter(name)
     result = weldscreen.screen(job)
-    folder = result.save(out or _beside(job, ".weldscreen"))
+    folder = result.save(out or _beside(job, ".weldscreen"), formats)
     print_result(console(), result.summary, folder)
     if max_damage is not None and result.max_damage > max_damage:
         print(
             f"Damage {result.max_damage:.6g} is above --max-damage {max_damage:g}.", file=sys.stderr
         )
         return TOO_MUCH_DAMAGE
+    if max_damage is not None and result.summary["not_screened"]:
+        print("--max-damage says nothing of what was not screened.", file=sys.stderr)
     return DONE
 
 
@@ -90,6 +105,45 @@ def init(results: Path, /, *, out: Path | None = None) -> int:
     target = out or _beside(require(results), ".toml")
     pipeline.write_starter(results, target)
     print(f"Wrote {target}. Check its units and loads, then: weldscreen run {target}")
+    return DONE
+
+
+@app.command(sort_key=8)
+def paraview(folder: Path | None = None, /) -> int:
+    """Print where the ParaView plugin is, or open a result folder with it.
+
+    Parameters
+    ----------
+    folder
+        A result folder. `paraview` must be on the path.
+    """
+    import shutil
+    import subprocess
+    import tempfile
+
+    import weldscreen_paraview
+    from weldscreen.output.folder import read_summary
+
+    if folder is None:
+        print(weldscreen_paraview.PLUGIN)
+        return DONE
+    read_summary(folder)
+    if not (program := shutil.which("paraview")):
+        cure = f"Add it, or load {weldscreen_paraview.PLUGIN} under Tools > Manage Plugins."
+        raise InputError("paraview", "this program is not on the path", cure)
+    with tempfile.TemporaryDirectory() as scratch:
+        script = Path(scratch, "show.py")
+        script.write_text(weldscreen_paraview.script(folder))
+        subprocess.run([program, f"--script={script}"], check=False)
+    return DONE
+
+
+@app.command(sort_key=9)
+def comm() -> int:
+    """Print the lines that a Code_Aster command file needs."""
+    from importlib.resources import files
+
+    print((files("weldscreen_code_aster") / "weldscreen.comm").read_text(), end="")
     return DONE
 
 

@@ -5,7 +5,7 @@ An adapter is a module, or any object, in the entry-point group `weldscreen.solv
 index; the user's numbers are labels in `Mesh.node_ids` and `Mesh.element_ids`.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from pathlib import Path
@@ -91,6 +91,8 @@ class Model:
     of the two faces must average to the section's mean, Q / t. Entries past an element's last node
     are ignored. A missing value is an `InputError`, never a zero.
 
+    `solid_stress(step_number, elements)` returns (elements, nodes, 6) in the same way.
+
     `averaged` marks elements whose nodal values are means over the elements at each node. The core
     then recovers the toe stress from nodes away from the toe.
     """
@@ -100,10 +102,12 @@ class Model:
     thickness: Array  # (elements,), NaN for all but shells
     steps: tuple[Step, ...]
     shell_stress: Callable[[int, Array], Array] | None = None
+    solid_stress: Callable[[int, Array], Array] | None = None
     element_sets: Mapping[str, Array] = field(default_factory=dict)
     node_sets: Mapping[str, Array] = field(default_factory=dict)
     averaged: Array | None = None  # (elements,) bool; None: no element is
     unaveraged_cure: str = ""  # how the user gets unaveraged stresses from this solver
+    no_shear_cure: str = ""  # if shell stresses lack the transverse shear: how to get it
     young: Array | None = None  # (elements,), NaN where unknown
     element_types: Mapping[str, int] = field(default_factory=dict)  # solver's name: count
     limitations: tuple[Limitation, ...] = ()
@@ -118,13 +122,21 @@ class Model:
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """What the job tells an adapter."""
+    """What the job tells an adapter. Lengths are in the model's unit, and mappings by set."""
 
     deck: Path | None = None
+    result_name: str | None = None
+    thickness: float | Mapping[str, float] | None = None
+    offset: float | Mapping[str, float] | None = None
+    reference_vector: Sequence[float] | Mapping[str, Sequence[float]] | None = None
+    face_fields: tuple[str, str] | None = None  # bottom, top
 
 
 class Adapter(Protocol):
-    """A reader of one solver's results."""
+    """A reader of one solver's results.
+
+    With a further `write(path, mesh, cell_fields)`, its suffixes are also formats for export.
+    """
 
     SUFFIXES: tuple[str, ...]  # lower case, such as ".frd"; the name may end in a further ".gz"
 

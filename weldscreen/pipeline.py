@@ -10,11 +10,11 @@ from weldscreen.errors import InputError, suggest
 from weldscreen.job.parse import JobLike, load_job
 from weldscreen.job.schema import Job
 from weldscreen.job.starter import starter_job
-from weldscreen.job.units import likely_units, unit_warnings
+from weldscreen.job.units import unit_warnings
 from weldscreen.loading.loads import build_loading
 from weldscreen.methods.assessment import Case
 from weldscreen.methods.table import METHODS
-from weldscreen.model import Model, ReadOptions, Step
+from weldscreen.model import Model, Step
 from weldscreen.output.result import Result
 from weldscreen.output.run import Run
 from weldscreen.solvers import adapter_for
@@ -76,14 +76,15 @@ class _Source:
 
 def _read(job: Job) -> Model:
     path = require(job.path(job.results))
-    options = ReadOptions(deck=job.path(job.deck) if job.deck else None)
     with busy(f"Reading {path.name}"):
-        return adapter_for(path).read(path, options)
+        return adapter_for(path).read(path, job.read_options())
 
 
-def _model_warnings(job: Job, model: Model, layout: Layout, steps: list[Step]) -> list[str]:
+def _model_warnings(
+    job: Job, model: Model, layout: Layout, steps: list[Step], peak: float = np.nan
+) -> list[str]:
     of_steps = [warning for step in steps for warning in step.warnings]
-    units = unit_warnings(job, model, layout.sites.element)
+    units = unit_warnings(job, model, layout.sites.element, peak)
     return [*units, *model.warnings, *of_steps, *layout.warnings]
 
 
@@ -100,7 +101,8 @@ def _from_model(job: Job) -> _Source:
     locations = replace(layout.locations, flags=flags)
     case = Case(job=job, welds=layout.welds, locations=locations, stress=stress, loading=loading)
     used = [step for step in model.steps if step.number in loading.steps]
-    return _Source(case, model, _model_warnings(job, model, layout, used), layout.unscreened)
+    peak = np.abs(loading.amplitude @ stress.total).max()
+    return _Source(case, model, _model_warnings(job, model, layout, used, peak), layout.unscreened)
 
 
 def _from_table(job: Job) -> _Source:
@@ -142,20 +144,20 @@ def inspect(path: Path) -> tuple[Model, Layout, list[InputError], list[str]]:
         problems.append(
             InputError(model.path, "it holds no static step", "Solve one for each load.")
         )
-    problems += obstacles(model, layout)
+    problems += [] if model.problems else obstacles(model, layout)
     return model, layout, problems, _model_warnings(job, model, layout, list(model.steps))
 
 
 def write_starter(results: Path, target: Path) -> None:
     """Write a job for a results file. An existing file is never replaced."""
-    model, layout, _, _ = inspect(results)
-    for problem in model.problems:
-        raise problem
+    model, layout, problems, _ = inspect(results)
+    if not model.steps:
+        raise problems[0]
     try:
         name = model.path.resolve().relative_to(target.resolve().parent).as_posix()
     except ValueError:
         name = model.path.resolve().as_posix()
-    text = starter_job(name, likely_units(model), model.steps, [w.name for w in layout.welds])
+    text = starter_job(name, model, [weld.name for weld in layout.welds])
     try:
         with target.open("x", encoding="utf-8") as file:
             file.write(text)

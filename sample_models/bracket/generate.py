@@ -18,7 +18,7 @@ SIZE, LEG, THROAT = 5.0, 10.0, 4.0  # LEG runs from the crossing of the mid-surf
 COPE, REACH, TOP = 25.0, 70.0, 100.0
 
 
-def build(output: str = STRESS) -> str:
+def shells() -> ShellMesh:
     mesh = ShellMesh()
     width = np.r_[-40, -30, spaced(-20, 20, SIZE), 30, 40]
     mesh.patch(
@@ -46,6 +46,11 @@ def build(output: str = STRESS) -> str:
             ("WELD_BACK", lambda f, z, leg=leg: (LEG * f, leg * (1 - f), z), along),
         ):
             mesh.patch(name, THROAT, surface, [0, 1], stations)
+    return mesh
+
+
+def build(output: str = STRESS) -> str:
+    mesh = shells()
 
     def top(p: np.ndarray) -> np.ndarray:
         return p[:, 2] == TOP

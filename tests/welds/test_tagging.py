@@ -1,7 +1,7 @@
 """Tagging, on meshes whose toes, faces and roots are plain from their drawing."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -156,7 +156,7 @@ def test_loose_throats_are_reported():
     mesh.patch("WELD_LOOSE", 4, lambda f, y: (11 - 10 * f, y, 1 + 10 * f), [0, 1], WIDTH)
     mesh.patch("WELD_HALF", 4, lambda f, y: (-10 + 9 * f, y, 10 * f), [0, 1], WIDTH)
     layout = layout_of(model_of(mesh))
-    assert "weld WELD_LOOSE: its throat shells share no edge" in reasons(layout)
+    assert "weld WELD_LOOSE: its throat shares no edge" in reasons(layout)
     assert "a toe of weld WELD_HALF: this edge of the throat shares no nodes" in reasons(layout)
 
 
@@ -220,3 +220,35 @@ def test_named_toes_replace_the_found_ones_and_say_so():
     layout = layout_of(model, weld=[{"elements": "WELD", "toe_elements": "WELD_TOES"}])
     assert set(layout.sites.element[~layout.sites.root]) == set(row)
     assert reasons(layout) == "a toe of weld WELD: toe_elements leaves it out"
+
+
+@pytest.mark.parametrize("rows", [1, 2])
+@pytest.mark.parametrize("triangles", [False, True])
+def test_weld_that_ends_on_a_third_plate_keeps_its_axes(rows, triangles):
+    mesh = tee()
+    fillet(mesh, 1, rows=rows)
+    if triangles:
+        mesh.elements = [element for element in mesh.elements if element[0] != "WELD"]
+        for (a, b), (c, d) in product(pairwise(np.linspace(0, 1, rows + 1)), pairwise(WIDTH)):
+            for half in ([(a, c), (b, c), (b, d)], [(a, c), (b, d), (a, d)]):
+                mesh.cell("WELD", 4, lambda f, y: (10 - 10 * f, y, 10 * f), half)
+    fs = np.linspace(0, 1, rows + 1)
+    mesh.patch("END", 5, lambda f, g: (10 - 10 * f + g, 40, 10 * f + g), fs, [0, 5, 10])
+    layout = layout_of(model_of(mesh, 2))
+    sites, own = layout.sites, layout.sites.weld == 0
+    assert layout.welds[0].length == pytest.approx(40)
+    assert set(sites.line[own]) == {"toe1", "toe2", "toe3", "root"}
+    along = sites.along[own & sites.root, 0]
+    assert along == pytest.approx(np.tile(along[0], (len(along), 1))) and abs(along[0, 1]) > 0.999
+    steps = np.diff(sites.position[own & sites.root, 1]).round(6)
+    assert (steps >= 0).all() or (steps <= 0).all()
+
+
+def test_plate_with_weld_in_its_name_keeps_its_toe():
+    mesh = tee(foot=10)
+    fillet(mesh, 1)
+    model = model_of(mesh)
+    sets = {name.replace("WEB", "WELDED_RIB"): cells for name, cells in model.element_sets.items()}
+    layout = layout_of(replace(model, element_sets=sets))
+    assert set(layout.sites.line) == {"toe1", "toe2", "root"}
+    assert "set WELDED_RIB" in reasons(layout) and "rename" in reasons(layout)

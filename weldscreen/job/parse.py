@@ -109,8 +109,10 @@ def _explain(kind: str, message: str, value: Any, keys: tuple[int | str, ...]) -
         return "this must be a table", f"Write it as a [section] with keys. {REFERENCE}"
     if kind == "value_error":
         return message.removeprefix("Value error, "), REFERENCE
-    cure = "Values in a job are mm and MPa, whatever the model's units." if "than" in kind else ""
-    return f"{value!r:.60} is not allowed: {message[0].lower()}{message[1:]}", cure or REFERENCE
+    message = message.replace("greater than or equal to 0.000000001", "positive")
+    too_large = kind.startswith("less_than")
+    cure = "Values in a job are mm and MPa, whatever the model's units." if too_large else REFERENCE
+    return f"{value!r:.60} is not allowed: {message[0].lower()}{message[1:]}", cure
 
 
 def _place(keys: list[int | str], text: str) -> str:

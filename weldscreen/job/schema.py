@@ -13,6 +13,7 @@ from pydantic import (
 )
 
 from weldscreen.errors import InputError
+from weldscreen.model import ReadOptions
 
 MM_PER = {"mm": 1.0, "m": 1000.0, "in": 25.4}
 MPA_PER = {"MPa": 1.0, "Pa": 1e-6, "psi": 0.006894757293168361}
@@ -45,6 +46,7 @@ Notch = Annotated[float, Field(ge=1, le=100)]
 Strength = Annotated[float, Field(ge=1, le=1e4)]  # the upper bound catches pascals and psi
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Names = Annotated[list[Name], Field(min_length=1), BeforeValidator(_listed)]
+Vector = Annotated[list[Number], Field(min_length=3, max_length=3)]
 StepNumber = Annotated[int, Field(ge=0, lt=2**31)]
 Residual = Annotated[Literal["yield"] | list[float], BeforeValidator(_residual)]
 
@@ -61,6 +63,21 @@ class Material(Section):
     yield_strength: Strength = 355.0
     young: Annotated[float, Field(ge=1e3, le=1e6)] = 210000.0
     poisson: Annotated[float, Field(ge=0, le=0.5)] = 0.3
+
+
+class Shells(Section):
+    thickness: Positive | dict[str, Positive] | None = None
+    offset: Number | dict[str, Number] | None = None
+    reference_vector: Vector | dict[str, Vector] | None = None
+    top_field: Name | None = None
+    bottom_field: Name | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        fields = {self.top_field, self.bottom_field}
+        if fields != {None} and (None in fields or len(fields) == 1):
+            raise ValueError("top_field and bottom_field go together, and name two fields")
+        return self
 
 
 class WeldEntry(Section):
@@ -133,7 +150,7 @@ class Energy(Section):
     fat: Strength = 225.0
     slope: Annotated[float, Field(ge=1, le=30)] = 3.0
     curve: Literal["characteristic", "mean"] = "characteristic"
-    threshold: NotNegative = 0.0
+    threshold: Annotated[float, Field(ge=0, le=2)] = 0.0  # an energy density, not a stress
     criterion: Literal["von_mises", "energy"] = "von_mises"
     notch_toe: Notch = 2.5
     notch_root: Notch = 5.0
@@ -152,9 +169,12 @@ class Methods(Section):
 class Job(Section):
     results: Annotated[str, Field(min_length=1)]
     deck: Annotated[str, Field(min_length=1)] | None = None
+    result_name: Name | None = None
+    export: Annotated[list[Name], BeforeValidator(_listed)] = []
     length_unit: Literal["mm", "m", "in"] = "mm"
     stress_unit: Literal["MPa", "Pa", "psi"] = "MPa"
     material: Material = Material()
+    shells: Shells | None = None
     weld: list[WeldEntry] = []
     load: Annotated[list[Load], Field(max_length=MOST_LOADS)] = []
     method: Methods = Methods()
@@ -170,6 +190,25 @@ class Job(Section):
         folder = self._source.parent if self._source else Path()
         exact = folder / Path(name).expanduser()
         return exact if exact.exists() else folder / name.replace("\\", "/")
+
+    def read_options(self) -> ReadOptions:
+        shells, scale = self.shells or Shells(), MM_PER[self.length_unit]
+
+        def in_model_units(mm: Any) -> Any:
+            return (
+                {k: v / scale for k, v in mm.items()} if isinstance(mm, dict) else mm and mm / scale
+            )
+
+        return ReadOptions(
+            deck=self.path(self.deck) if self.deck else None,
+            result_name=self.result_name,
+            thickness=in_model_units(shells.thickness),
+            offset=in_model_units(shells.offset),
+            reference_vector=shells.reference_vector,
+            face_fields=(shells.bottom_field, shells.top_field or "")
+            if shells.bottom_field
+            else None,
+        )
 
     def error(self, place: str, cause: str, cure: str) -> InputError:
         return InputError(self._source or self.results, cause, cure, place)

@@ -3,19 +3,33 @@
 import json
 from collections.abc import Sequence
 
+import numpy as np
+
 from weldscreen.job.schema import Energy, Material
-from weldscreen.model import Step
+from weldscreen.job.units import likely_units
+from weldscreen.model import SURFACES, Model
 
 
 def quoted(text: str) -> str:
     return json.dumps(text, ensure_ascii=False)
 
 
-def starter_job(
-    results: str, units: tuple[str, str], steps: Sequence[Step], welds: Sequence[str]
-) -> str:
-    """A job that runs as it stands. What is commented out shows a default."""
-    energy, material = Energy(), Material()
+def _shells(model: Model) -> list[str]:
+    """The section to fill in where the results do not hold the shells' thickness or axes."""
+    if not any("[shells]" in problem.cure for problem in model.problems):
+        return []
+    surface = np.isin(model.mesh.cell_types, SURFACES)
+    groups = [quoted(name) for name, cells in model.element_sets.items() if surface[cells].any()]
+    return [
+        "[shells]  # fill in, as in AFFE_CARA_ELEM\n"
+        "# reference_vector = [1, 0, 0]  # its VECTEUR, or a table by group\n"
+        + "".join(f"# thickness.{name} = 0.0  # mm\n" for name in groups or ['"GROUP"'])
+    ]
+
+
+def starter_job(results: str, model: Model, welds: Sequence[str]) -> str:
+    """A job that runs as it stands if the model does. What is commented out shows a default."""
+    energy, material, units = Energy(), Material(), likely_units(model)
     parts = [
         f"""\
 # Values in this file are mm and MPa, whatever the model's units. Paths are relative to it.
@@ -27,7 +41,8 @@ stress_unit = "{units[1]}"  # check: of the model, "MPa", "Pa" or "psi"
 yield_strength = {material.yield_strength:g}
 """
     ]
-    for step in steps:
+    parts += _shells(model)
+    for step in model.steps:
         load = f"""\
 [[load]]  # an independent load, between min and max times the step
 name = "step {step.number}"

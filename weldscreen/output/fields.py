@@ -1,5 +1,6 @@
 """Damage as VTK data: on the user's mesh, and along the welds."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -68,3 +69,15 @@ def weld_lines(run: Run) -> "pyvista.PolyData":
     lines.point_data.update({name: values[placed] for name, values in data.items()})
     lines.set_active_scalars("damage")
     return lines
+
+
+def save_vtk(data: "pyvista.DataSet", path: Path) -> None:
+    """VTK's writers only log a failure, so check that the file has its end."""
+    import pyvista
+
+    with pyvista.vtk_verbosity("off"):
+        data.save(path)
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - 20, 0))
+        if b"</VTKFile>" not in file.read():
+            raise OSError(f"{path.name} is incomplete")

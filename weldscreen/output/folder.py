@@ -1,52 +1,131 @@
-"""Writing a result folder."""
+"""Replacing a result folder, so that it is always one run's whole result.
 
+The new files are written aside first. A folder that holds only our files then changes places with
+them in one step. Otherwise the old files move out and the new ones in, the summary first and last;
+an interruption of that is undone at once, or by the next run.
+"""
+
+import ctypes
 import json
 import os
 import shutil
-import tempfile
+import sys
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from weldscreen.errors import InputError
 
+FORMAT_VERSION = 1
 SUMMARY = "summary.json"
-OUR_FILES = (SUMMARY, "locations.csv", "stresses.csv", "damage.vtu", "welds.vtp")
+NEW, OLD = ".weldscreen-new", ".weldscreen-old"
+ELSEWHERE = "Choose another folder with --out."
 
 
-def _is_ours(folder: Path) -> bool:
+def read_summary(folder: Path) -> dict[str, Any]:
+    """The summary of a result folder that this release can open."""
     try:
-        return json.loads((folder / SUMMARY).read_bytes())["program"] == "weldscreen"
+        summary = json.loads((folder / SUMMARY).read_bytes())
+        later = summary["format_version"] > FORMAT_VERSION
+        if summary["program"] != "weldscreen":
+            raise ValueError(summary["program"])
     except (OSError, ValueError, KeyError, TypeError):
-        return False
+        cause = f"this is no result folder: it has no {SUMMARY} from weldscreen"
+        raise InputError(folder, cause, "Give a folder that `weldscreen run` wrote.") from None
+    if later:
+        raise InputError(folder, "a later weldscreen wrote this result", "Upgrade weldscreen.")
+    return summary
 
 
-def check_folder(folder: Path, inputs: Iterable[Path]) -> None:
-    """Refuse a folder in which writing would destroy an input or someone else's file."""
-    cure = "Choose another folder with --out."
-    if folder.exists() and not folder.is_dir():
-        raise InputError(folder, "this is a file, not a folder", cure)
-    there = [folder / name for name in OUR_FILES if (folder / name).exists()]
-    for path in there:
-        if any(source.exists() and path.samefile(source) for source in inputs):
-            raise InputError(path, "this input would be overwritten by the result", cure)
-    if there and not _is_ours(folder):
-        raise InputError(there[0], "this file is not from weldscreen and would be replaced", cure)
-
-
-def write_folder(folder: Path, write: Callable[[Path], None]) -> None:
-    """Let `write` fill a scratch folder, and only then replace the earlier result."""
+def our_files(folder: Path) -> list[str]:
+    """What the summary in a folder lists as its run's files, itself first."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".weldscreen-", dir=folder))
+        return [
+            SUMMARY,
+            *(n for n in read_summary(folder)["files"] if SUMMARY != n == Path(n).name),
+        ]
+    except (InputError, KeyError, TypeError):
+        return []
+
+
+def write_folder(folder: Path, write: Callable[[Path], None], inputs: Iterable[Path]) -> None:
+    """Let `write` fill an empty folder, and put that in place of the earlier result."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(folder, "this is a file, not a folder", ELSEWHERE)
+    target = folder.resolve()
+    sibling = target.parent / f".{target.name}{NEW}"
+    try:
+        _recover(target)
+        shutil.rmtree(sibling, ignore_errors=True)
+        stage = sibling if _can_swap(target) else target / NEW
+        stage.mkdir(parents=True)
         try:
-            write(scratch)
-            for name in OUR_FILES:
-                if (scratch / name).exists():
-                    os.replace(scratch / name, folder / name)
-                else:
-                    (folder / name).unlink(missing_ok=True)
+            write(stage)
+            _check(folder, stage, list(inputs))
+            for path in stage.iterdir():
+                with path.open("r+b") as file:
+                    os.fsync(file.fileno())
+            if not (stage == sibling and _swap(stage, target)):
+                _move_files(stage.rename(target / NEW) if stage == sibling else stage, target)
         finally:
-            shutil.rmtree(scratch, ignore_errors=True)
+            _recover(target)
+            shutil.rmtree(sibling, ignore_errors=True)
     except OSError as error:
         cause = f"the result cannot be written ({error.strerror or error})"
-        raise InputError(folder, cause, "Free some space, or choose another folder.") from None
+        raise InputError(folder, cause, f"Free some space. Or: {ELSEWHERE}") from None
+
+
+def _check(folder: Path, stage: Path, inputs: list[Path]) -> None:
+    ours = our_files(folder)
+    for name in (*ours, *os.listdir(stage)):
+        path = folder / name
+        if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+            raise InputError(path, "this input would be overwritten by the result", ELSEWHERE)
+        if os.path.lexists(path) and name not in ours:
+            raise InputError(
+                path, "this file is not from weldscreen and would be replaced", ELSEWHERE
+            )
+
+
+def _can_swap(folder: Path) -> bool:
+    if not folder.exists():
+        return True
+    movable = os.access(folder.parent, os.W_OK) and not os.path.ismount(folder)
+    return movable and folder != Path.cwd() and set(os.listdir(folder)) <= set(our_files(folder))
+
+
+def _swap(stage: Path, folder: Path) -> bool:
+    """Exchange two folders in one step, where the system can."""
+    if not folder.exists():
+        stage.rename(folder)
+        return True
+    if sys.platform != "linux" or not _can_swap(folder):
+        return False
+    shutil.copymode(folder, stage)
+    here, exchange = -100, 2  # AT_FDCWD, RENAME_EXCHANGE
+    rename = getattr(ctypes.CDLL(None), "renameat2", None)
+    return rename is not None and rename(here, bytes(stage), here, bytes(folder), exchange) == 0
+
+
+def _move_files(stage: Path, folder: Path) -> None:
+    old, new = our_files(folder), our_files(stage)
+    (folder / OLD).mkdir()
+    for name in old:
+        with suppress(FileNotFoundError):
+            os.replace(folder / name, folder / OLD / name)
+    for name in reversed(new):
+        os.replace(stage / name, folder / name)
+
+
+def _recover(folder: Path) -> None:
+    """Undo an unfinished `_move_files`, and clear away what any write left behind."""
+    stage, old = folder / NEW, folder / OLD
+    if old.is_dir() and (stage / SUMMARY).exists():
+        for name in our_files(stage):
+            if not (stage / name).exists():
+                os.replace(folder / name, stage / name)
+        for name in sorted(os.listdir(old), key=SUMMARY.__eq__):
+            os.replace(old / name, folder / name)
+    for leftover in (old, stage):
+        shutil.rmtree(leftover, ignore_errors=True)

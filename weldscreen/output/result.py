@@ -1,6 +1,7 @@
 """The result that `weldscreen.screen` returns."""
 
 import json
+from collections.abc import Iterable
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -9,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from weldscreen.errors import InputError
-from weldscreen.output.fields import damage_grid, weld_lines
-from weldscreen.output.folder import SUMMARY, check_folder, write_folder
+from weldscreen.output.export import Writer, exporter
+from weldscreen.output.fields import cell_fields, damage_grid, save_vtk, weld_lines
+from weldscreen.output.folder import SUMMARY, write_folder
 from weldscreen.output.run import Run
 from weldscreen.output.summary import summarize
 from weldscreen.stress.table import stress_columns
@@ -74,12 +76,21 @@ class Result:
             raise InputError(run.case.job.results, cause, "Add the columns x, y and z.")
         return weld_lines(run)
 
-    def save(self, folder: str | PathLike[str]) -> Path:
-        """Write the result folder, replacing an earlier result in it, and return its path."""
+    def save(self, folder: str | PathLike[str], export: Iterable[str] = ()) -> Path:
+        """Write the result folder, replacing an earlier result in it, and return its path.
+
+        `export` adds formats to the job's: "frd", "med", "xdmf", "vtk" or "msh".
+        """
         job, model = self._run.case.job, self._run.model
-        check_folder(Path(folder), [job.path(job.results), *(model.files if model else ())])
+        formats = dict(
+            map(exporter, [*job.export, *([export] if isinstance(export, str) else export)])
+        )
+        if formats and not model:
+            cause = "a stress table has no mesh to export"
+            raise InputError(job.results, cause, "Screen the solver's results instead.")
+        inputs = [job.path(job.results), *(model.files if model else ())]
         with busy("Writing the result"):
-            write_folder(Path(folder), self._write)
+            write_folder(Path(folder), lambda stage: self._write(stage, formats), inputs)
         return Path(folder)
 
     @property
@@ -90,14 +101,17 @@ class Result:
         case = self._run.case
         return stress_columns(case.welds, case.locations, case.stress)
 
-    def _write(self, folder: Path) -> None:
+    def _write(self, folder: Path, formats: dict[str, Writer]) -> None:
         run = self._run
         for name, columns in (("locations", run.table), ("stresses", self._stress_columns())):
             numbers = np.where(columns["element"] > 0, columns["element"].astype(str), "")
             write_table(folder / f"{name}.csv", columns | {"element": numbers})
         if run.model:
-            damage_grid(run, run.model.mesh).save(folder / "damage.vtu")
+            save_vtk(damage_grid(run, run.model.mesh), folder / "damage.vtu")
+            for name, write in formats.items():
+                write(folder / name, run.model.mesh, cell_fields(run, run.model.mesh))
         if self._has_positions:
-            weld_lines(run).save(folder / "welds.vtp")
-        text = json.dumps(summarize(run), indent=1, ensure_ascii=False, allow_nan=False)
+            save_vtk(weld_lines(run), folder / "welds.vtp")
+        files = {"files": sorted([SUMMARY, *(path.name for path in folder.iterdir())])}
+        text = json.dumps(summarize(run) | files, indent=1, ensure_ascii=False, allow_nan=False)
         (folder / SUMMARY).write_text(text + "\n", encoding="utf-8")

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from weldscreen.job.schema import Job, Load
+from weldscreen.output.folder import FORMAT_VERSION
 from weldscreen.output.run import Run
 
-FORMAT_VERSION = 1
 MOST_HOT_SPOTS = 1000
 
 

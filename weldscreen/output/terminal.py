@@ -38,6 +38,8 @@ def progress_bars(out: Console) -> Display:
 def number(value: Any, digits: int = 3) -> str:
     if isinstance(value, float):
         return f"{value:.{digits}g}".replace("e+0", "e").replace("e-0", "e-")
+    if isinstance(value, dict):
+        return f"({', '.join(f'{key} {number(item, digits)}' for key, item in value.items())})"
     if isinstance(value, list):
         return f"[{', '.join(number(item, digits) for item in value)}]"
     return "" if value is None else str(value)
@@ -90,7 +92,7 @@ def assumptions(summary: dict[str, Any]) -> list[str]:
             lines += [line(name, f"method.{name}.", own) for name, own in values.items()]
         elif isinstance(values, dict):
             lines.append(line(section, f"{section}.", values))
-        elif isinstance(values, list):
+        elif isinstance(values, list) and all(isinstance(entry, dict) for entry in values):
             lines += [
                 line(f"{section} {entry.get('name', i)}", f"{section}.{i}.", entry)
                 for i, entry in enumerate(values, 1)

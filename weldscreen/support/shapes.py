@@ -87,10 +87,12 @@ class Patches:
     def normal(self, natural: Array) -> Array:
         return unit(np.cross(*self.tangents(natural)))
 
+    def centroid(self) -> Array:
+        return self._either(np.full(2, 1 / 3), np.zeros(2))
+
     def centre(self) -> tuple[Array, Array]:
-        """The centroid in natural coordinates: its position and normal."""
-        natural = self._either(np.full(2, 1 / 3), np.zeros(2))
-        return self.position(natural), self.normal(natural)
+        """The position and the normal at the centroid."""
+        return self.position(self.centroid()), self.normal(self.centroid())
 
     def mean_weights(self) -> Array:
         """The slots' weights in the mean over the element."""

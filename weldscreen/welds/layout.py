@@ -10,7 +10,7 @@ from weldscreen.model import Model
 from weldscreen.support.arrays import Array, stack, take
 from weldscreen.welds.edges import Edges
 from weldscreen.welds.locations import Locations, Sites, Unscreened, Weld
-from weldscreen.welds.tagging import tag_welds
+from weldscreen.welds.tagging import tag_welds, unscreened
 from weldscreen.welds.toes import toe_lines, toe_sites
 
 
@@ -32,7 +32,10 @@ def lay_out(job: Job, model: Model) -> Layout:
     tagged = tag_welds(job, model, edges)
     lines = toe_lines(model, edges, tagged.toes)
     toes = toe_sites(model, edges, lines, model.is_shell & ~tagged.throat, tagged.ends)
-    sites = stack([toes, tagged.roots])
+    sites = toes if model.no_shear_cure else stack([toes, tagged.roots])
+    if model.no_shear_cure and len(tagged.roots):
+        reason = f"the results hold no transverse shear. {model.no_shear_cure}"
+        tagged.unscreened.append(unscreened(model, "every root", reason, tagged.roots.element))
     sites = take(sites, np.lexsort((sites.order, sites.line, sites.root, sites.weld)))
     locations = _locations(model, tagged.welds, sites, MM_PER[job.length_unit])
     return Layout(

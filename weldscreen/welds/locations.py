@@ -29,7 +29,7 @@ FLAG_MEANINGS = {
     Flag.COARSE: "the toe element is longer than 10 mm and than two plate thicknesses, so a steep "
     "rise of stress is missed. Refine to about 5 mm.",
     Flag.BOTH_FACES: "the geometry does not show which face the weld sits on, so both faces are "
-    "assessed. Let a plate run on under the weld to settle it.",
+    "assessed. It shows where a plate runs on under a throat that leans toward it.",
     Flag.PLASTIC: "the notch stress amplitude exceeds yield. The method only estimates low-cycle "
     "fatigue; check the loads and their units.",
 }

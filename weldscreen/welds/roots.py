@@ -31,12 +31,12 @@ def root_sites(model: Model, throats: Throats, lines: ToeLines) -> Sites:
     nearest = first[tree.query(np.column_stack([centre, apart * strip]))[1]]
     guide = -(lines.toes.face[:, None] * frames.along)[nearest]
 
-    # The long lines decide, so that an end edge on a third plate does not turn the axes.
-    spread = (lines.line_length**2)[:, None, None] * frames.along[:, None] * frames.along[..., None]
-    own = sum_by(strips.rim_row[throats.toe_rim], spread, len(strips.element))[rows]
-    sizes, directions = np.linalg.eigh(own)
-    weight = sizes[:, 2:] / lines.line_length[nearest, None] ** 2
-    along = unit(reject(np.where(weight > 0.05, directions[:, :, 2], guide), normal))
+    # An end edge on a third plate lies across the guide, and must not turn the axes.
+    owner = np.searchsorted(rows, strips.rim_row[throats.toe_rim])
+    agreement = dot(frames.along, guide[owner])
+    agreement[np.abs(agreement) < 0.5**0.5] = 0
+    own = sum_by(owner, np.sign(agreement)[:, None] * frames.along, len(rows))
+    along = unit(reject(np.where(own.any(axis=1, keepdims=True), own, guide), normal))
     offset = centre - frames.middle[nearest]
     across = np.cross(along, normal)
     across *= np.where(dot(across, offset) < 0, -1, 1)[:, None]

@@ -45,8 +45,8 @@ def unscreened(model: Model, what: str, reason: str, elements: Array) -> Unscree
 
 def tag_welds(job: Job, model: Model, edges: Edges) -> Tagged:
     groups = throat_groups(job, model, edges)
-    strips = split_strips(edges, groups.group)
-    throats = read_throats(edges, strips, model.is_shell & (groups.group < 0))
+    throats = _throats(model, edges, groups)
+    strips = throats.strips
     lines = toe_lines(model, edges, throats.toes)
     roots = root_sites(model, throats, lines)
     names = _strip_names(model, groups, throats)
@@ -72,7 +72,11 @@ def tag_welds(job: Job, model: Model, edges: Edges) -> Tagged:
     )
     loose = lengthwise & free
     for faulty, what, reason in (
-        (weld_of[rim_strip] < 0, "weld", "its throat shells share no edge with a plate"),
+        (
+            weld_of[rim_strip] < 0,
+            "weld",
+            "its throat shares no edge with a plate: make the meshes match",
+        ),
         (loose, "a toe of weld", "this edge of the throat shares no nodes with a plate"),
         (throats.bare, "a toe of weld", "the plate ends at this toe, so no element lies beyond it"),
     ):
@@ -85,6 +89,22 @@ def tag_welds(job: Job, model: Model, edges: Edges) -> Tagged:
     ]
     _add_named_toes(job, model, edges, tagged)
     return tagged
+
+
+def _throats(model: Model, edges: Edges, groups: ThroatGroups) -> Throats:
+    """A strip that touches other throats and no plate is itself the plate that they hold."""
+    strips = split_strips(edges, groups.group)
+    throats = read_throats(edges, strips, model.is_shell & (groups.group < 0))
+    strip = strips.strip[strips.rim_row]
+    held = np.setdiff1d(strip[edges.count(strips.rim) > 1], strip[throats.attached])
+    plates = strips.element[np.isin(strips.strip, held)]
+    if not len(plates):
+        return throats
+    for group in np.unique(groups.group[plates]):
+        why = "these shells touch only other throats, so they count as a plate; rename the set"
+        groups.rejected.append((groups.names[group], why, plates[groups.group[plates] == group]))
+    groups.group[plates] = -1
+    return _throats(model, edges, groups)
 
 
 def natural_order(name: str) -> tuple[str, int]:

@@ -52,10 +52,11 @@ def toe_lines(model: Model, edges: Edges, toes: Toes) -> ToeLines:
     top = toes.face > 0
     a, b = touching(np.where(top, end, start), np.where(top, start, end))
     normal = toes.face[:, None] * frames.normal
-    # A toe may turn a corner in its plane or fold over one, but not both at once, nor turn back.
-    score = dot(frames.inward[a], frames.inward[b]) + dot(normal[a], normal[b])
-    fits = score > 0.7
-    score = score + (toes.weld[a] == toes.weld[b])
+    e, n, w = (dot(v[a], v[b]) for v in (frames.inward, normal, toes.face[:, None] * frames.along))
+    # A toe may turn a corner in its plane or fold over one. It may do both at once only gently,
+    # which keeps it from climbing a third plate at the weld's end, and it never turns back.
+    fits = ((np.maximum(e, n) > 0.9) & (e + n > 0.3)) | ((w > 0.6) & (e + n > 1.2))
+    score = e + n + (toes.weld[a] == toes.weld[b])
     following = pair_up(a[fits], b[fits], score[fits], len(top))
     opens = np.column_stack([preceding(following) < 0, following < 0])
     following[toes.weld[following] != toes.weld] = -1

@@ -24,6 +24,10 @@ EXPANDED = {
     Cell.QUAD8: Cell.HEX20,
 }
 CORNERS = {Cell.TRI3: 3, Cell.TRI6: 3, Cell.QUAD4: 4, Cell.QUAD8: 4}
+SWAPPED = {  # the .frd lists mid-thickness nodes before the top mid-sides
+    Cell.HEX20: [*range(12), *range(16, 20), *range(12, 16)],
+    Cell.WEDGE15: [*range(9), *range(12, 15), *range(9, 12)],
+}
 BLOCK = 1 << 16
 
 

@@ -11,10 +11,10 @@ from weldscreen.support.arrays import Array
 from weldscreen.support.files import beside, plain_name, require
 from weldscreen_calculix.dat import Dat
 from weldscreen_calculix.deck import Deck, read_deck
-from weldscreen_calculix.expansion import FRD_CELLS, join_meshes, mismatch
+from weldscreen_calculix.expansion import FRD_CELLS, SWAPPED, join_meshes, mismatch
 from weldscreen_calculix.frd import REQUEST_STRESS, RUN_AGAIN, STATIC, Frd
 from weldscreen_calculix.steps import DeckStep, read_steps
-from weldscreen_calculix.stress import ShellStress
+from weldscreen_calculix.stress import Stresses
 
 PRINT_STRESS = (
     "Add the lines '*EL PRINT, ELSET=<the elements near the welds>, GLOBAL=YES' and 'S' to the "
@@ -23,10 +23,6 @@ PRINT_STRESS = (
 UNFIT = {
     "S4R": ("S4R has one integration point and shows no bending", "S8R"),
     "S3": ("S3 is 11 to 21 % off at a toe at best", "S6"),
-}
-SWAPPED = {  # the .frd lists mid-thickness nodes before the top mid-sides
-    Cell.HEX20: [*range(12), *range(16, 20), *range(12, 16)],
-    Cell.WEDGE15: [*range(9), *range(12, 15), *range(9, 12)],
 }
 
 
@@ -66,14 +62,15 @@ def read_model(path: Path, options: ReadOptions) -> Model:
     usable = [step for step, found in zip(static, steps) if found.problem is None]
     dat_path = beside(path, ".dat") if any(step.printed for step in usable) else None
     dat = Dat(dat_path) if dat_path else None
-    stress = ShellStress(frd, deck, expansion.rows, dat, usable)
+    stress = Stresses(frd, deck, expansion.rows, dat, usable)
     if dat_path and not stress.printed.any() and np.isfinite(expansion.thickness).any():
         unused = f"{dat_path.name} is not used: it lacks a step, or its axes are an *ORIENTATION's."
         model = replace(model, warnings=(*model.warnings, f"{unused} {PRINT_STRESS}"))
     return replace(
         model,
         thickness=expansion.thickness,
-        shell_stress=stress,
+        shell_stress=stress.shell,
+        solid_stress=stress.solid,
         averaged=~stress.printed,
         files=(*model.files, *([dat_path] if dat_path and stress.printed.any() else [])),
     )
@@ -143,7 +140,9 @@ def _step(frd: Frd, deck: Deck, steps: list[DeckStep], step: DeckStep) -> Step:
             f"{name} has '*BOUNDARY, OP=NEW' on rotations, which CalculiX is known to get wrong "
             "for shells. Hold the rotations once, before the first step, or solve each step alone."
         )
-    if _drifts(frd, deck.mesh.points, step.number):
+    if not any(card.keyword == "BOUNDARY" for card in deck.cards):
+        warnings.append(f"{name} has no *BOUNDARY, so nothing holds the model.")
+    elif _drifts(frd, deck.mesh.points, step.number):
         warnings.append(
             f"{name} moves the model by over 1000 times its size, so it is probably not held and "
             "its stresses are not to be trusted. Check *BOUNDARY and that the parts share nodes."

@@ -1,4 +1,4 @@
-"""Shell stresses on both faces: from the .dat where it has them, else from the .frd."""
+"""Stresses by element: a shell's from the .dat where it has them, all else from the .frd."""
 
 from functools import cached_property
 
@@ -11,15 +11,15 @@ from weldscreen.support.shapes import Patches
 from weldscreen.support.tensors import as_matrices, from_axes, from_matrices
 from weldscreen_calculix.dat import POINTS, Dat, DatBlock, extrapolation
 from weldscreen_calculix.deck import Deck
-from weldscreen_calculix.expansion import CORNERS, face_slots
+from weldscreen_calculix.expansion import CORNERS, SWAPPED, face_slots
 from weldscreen_calculix.frd import RUN_AGAIN, Block, Frd
 from weldscreen_calculix.steps import DeckStep
 
 ALONG_X = 0.999999999536  # the solver takes z for a shell's first axis if its normal is this near x
 
 
-class ShellStress:
-    """The model's `shell_stress`. `printed` marks the elements that the .dat holds in all steps."""
+class Stresses:
+    """`printed` marks the shells that the .dat holds in all steps."""
 
     def __init__(
         self, frd: Frd, deck: Deck, rows: Array, dat: Dat | None, steps: list[DeckStep]
@@ -50,14 +50,25 @@ class ShellStress:
             if name in members and self.dat and self.dat.at(name, time)
         }
 
-    def __call__(self, step: int, elements: Array) -> Array:
-        block = self._block(step)
+    def _nodal(self, block: Block, elements: Array) -> tuple[Array, Array, Array]:
+        """The stresses at these elements' nodes, those nodes, and each element's among them."""
         if (self.rows[elements] < 0).any():
             number = self.deck.mesh.element_ids[elements[np.argmin(self.rows[elements])]]
             raise InputError(self.frd.path, f"element {number} has no results", RUN_AGAIN)
         cells = self.frd.cells[self.rows[elements]]
         nodes, slots = np.unique(np.where(cells < 0, cells[:, :1], cells), return_inverse=True)
-        nodal, slots = self.frd.values(block, nodes), slots.reshape(cells.shape)
+        return self.frd.values(block, nodes), nodes, slots.reshape(cells.shape)
+
+    def solid(self, step: int, elements: Array) -> Array:
+        nodal, _, slots = self._nodal(self._block(step), elements)
+        for cell, order in SWAPPED.items():
+            if (chosen := self.deck.mesh.cell_types[elements] == cell).any():
+                slots[chosen, : len(order)] = slots[chosen][:, order]
+        return nodal[slots]
+
+    def shell(self, step: int, elements: Array) -> Array:
+        block = self._block(step)
+        nodal, nodes, slots = self._nodal(block, elements)
         stress = np.zeros((len(elements), 8, 2, 6))
         for cell in map(Cell, np.unique(types := self.deck.mesh.cell_types[elements])):
             chosen = types == cell

@@ -38,6 +38,12 @@ def assess(case: Case) -> Assessment:
         for load in loading.loads
         if load.static and at_yield.any()
     ]
+    shared = np.count_nonzero(loading.amplitude, axis=0) > 1
+    if shared.any() and not any(load.steps for load in loading.loads):
+        warnings.append(
+            f"Several loads use step {loading.steps[np.argmax(shared)]}. They are taken to act at "
+            "the same time, not one after another."
+        )
     return Assessment(
         damage=found.damage,
         flags=np.where(found.plastic, Flag.PLASTIC, 0),

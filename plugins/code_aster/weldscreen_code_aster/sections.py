@@ -1,0 +1,123 @@
+"""Each shell's thickness, offset and reference vector: from IMPR_CONCEPT, else from the job."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from weldscreen.errors import InputError, some, suggest
+from weldscreen.model import SOLIDS, SURFACES, ReadOptions
+from weldscreen.support.arrays import Array, mask_of, norm, reject, unit
+from weldscreen.support.shapes import Patches
+from weldscreen_code_aster.med import AT_NODES, IN_CELLS, Field, Med
+
+PRINT_CONCEPT = (
+    "add IMPR_CONCEPT(FORMAT='MED', UNITE=80, CONCEPT=_F(CARA_ELEM=cara, REPERE_LOCAL='ELEM', "
+    "MODELE=model)) to the command file"
+)
+
+
+@dataclass(frozen=True)
+class Sections:
+    thickness: Array  # NaN for all but shells
+    offset: Array
+    vector: Array  # (elements, 3); its projection on a shell is the first axis
+    problems: list[InputError] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def read_sections(med: Med, options: ReadOptions, stressed: Array) -> Sections:
+    """`stressed` marks the cells for which the file holds shell stresses."""
+    mesh = med.mesh
+    surface = np.isin(mesh.cell_types, SURFACES)
+    of_solids = mask_of(mesh.cells[np.isin(mesh.cell_types, SOLIDS)], len(mesh.points) + 1)
+    of_solids[-1] = True  # the padding
+    skin = of_solids[mesh.cells].all(axis=1)
+    in_file = _concept(med, "CARCOQUE", ["EP"])[:, 0]
+    in_file[~(in_file > 0)] = np.nan
+    in_job = _by_group(med, options.thickness, "thickness", 1, ~skin)[:, 0]
+    thickness = np.where(surface, np.where(np.isnan(in_file), in_job, in_file), np.nan)
+    offset = _concept(med, "CARCOQUE", ["EXCENT"])[:, 0]
+    offset = np.where(np.isnan(offset), _by_group(med, options.offset, "offset", 1)[:, 0], offset)
+    alpha, beta = np.radians(_concept(med, "CARCOQUE", ["ALPHA", "BETA"])).T
+    vector = np.full((len(thickness), 3), np.nan)
+    for source in (
+        _concept(med, "REPLO_1", list("XYZ")),
+        _concept(med, "REPLOCAL_X", list("XYZ")),
+        np.column_stack(
+            [np.cos(beta) * np.cos(alpha), np.cos(beta) * np.sin(alpha), -np.sin(beta)]
+        ),
+        _by_group(med, options.reference_vector, "reference_vector", 3),
+    ):
+        vector = np.where(norm(vector)[:, None] > 0, vector, source)
+    sections = Sections(thickness, np.nan_to_num(offset), unit(vector))
+
+    shells = np.flatnonzero(stressed & (thickness > 0))
+    across = norm(reject(sections.vector[shells], Patches.of(mesh, shells).centre()[1]))
+    for faulty, cause, example in (
+        (
+            np.flatnonzero(surface & stressed & ~skin & np.isnan(thickness)),
+            "no thickness is known for",
+            "thickness = { GROUP = 8.0 } in mm",
+        ),
+        (shells[np.isnan(across)], "no stress axes are known for", "reference_vector = [1, 0, 0]"),
+        (
+            shells[across < 1e-6],
+            "the reference vector is normal to",
+            "reference_vector = { GROUP = [0, 1, 0] }",
+        ),
+    ):
+        if len(faulty):
+            cure = f"Write [shells] {example} in a job, as in AFFE_CARA_ELEM; or {PRINT_CONCEPT}."
+            sections.problems.append(InputError(med.path, f"{cause} {_named(med, faulty)}", cure))
+    if len(differ := np.flatnonzero(np.abs(in_job / in_file - 1) > 1e-3)):
+        sections.warnings.append(
+            f"The job's thickness of {_named(med, differ)} is not the file's, which is used. "
+            "Check it, and length_unit."
+        )
+    return sections
+
+
+def _named(med: Med, cells: Array) -> str:
+    mask = mask_of(cells, len(med.mesh.cells))
+    groups = (name for name, members in med.element_sets.items() if mask[members].any())
+    return f"{len(cells)} shells (element {med.mesh.element_ids[cells[0]]}; groups: {some(groups)})"
+
+
+def _concept(med: Med, suffix: str, components: list[str]) -> Array:
+    """One value a cell from the field whose name ends so; NaN where there is none."""
+    values = np.full((len(med.mesh.cells), len(components)), np.nan)
+    found: list[Field] = [f for f in med.fields if f.name.upper().rstrip("_ ").endswith(suffix)]
+    if len(found) > 1:
+        cause = f"it holds several sets of element properties ({some(f.name for f in found)})"
+        raise InputError(med.path, cause, "Print the one CARA_ELEM that was solved.")
+    for source in (f for f in found if f.has(*components) and f.steps):
+        for kind in (AT_NODES, IN_CELLS):
+            for name in set(source.supports(kind, 2)) & set(med.spans):
+                span = med.spans[name]
+                rows = med.rows(
+                    source, min(source.steps), kind + name, np.arange(len(span)), components
+                )
+                values[span.start : span.stop] = rows[:, 0]
+    return values
+
+
+def _by_group(med: Med, given: Any, key: str, width: int, where: Any = True) -> Array:
+    """A job's value for each cell: one for all cells `where`, or one for each group."""
+    values = np.full((len(med.mesh.cells), width), np.nan)
+    if not isinstance(given, Mapping):
+        values[where] = np.nan if given is None else given
+        return values
+    by_case = {name.casefold(): name for name in med.element_sets}
+    for name, value in given.items():
+        place = f"[shells] {key}"
+        if name.casefold() not in by_case:
+            cause = f"it has no group of cells '{name}'"
+            raise InputError(med.path, cause, suggest(name, med.element_sets), place)
+        members = med.element_sets[name if name in med.element_sets else by_case[name.casefold()]]
+        if (np.abs(values[members] - value) > 0).any():
+            cause = f"group '{name}' overlaps another that has a different {key}"
+            raise InputError(med.path, cause, "Name groups that do not overlap.", place)
+        values[members] = value
+    return values

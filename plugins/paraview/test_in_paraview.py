@@ -1,0 +1,46 @@
+"""The plugin in real ParaView. Run by `make test-paraview`, as that package is large."""
+
+import json
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+import weldscreen
+import weldscreen_paraview
+
+CHECK = """
+import json
+from paraview import servermanager, simple
+colours = simple.GetColorTransferFunction("damage")
+reader = list(simple.GetSources().values())[0]
+spots = servermanager.Fetch(reader, idx=2).GetPointData().GetAbstractArray("label")
+simple.SaveScreenshot({picture!r}, view, ImageResolution=[1000, 700])
+print(json.dumps(dict(
+    cells=servermanager.Fetch(reader, idx=0).GetNumberOfCells(),
+    points=servermanager.Fetch(reader, idx=1).GetNumberOfPoints(),
+    label=spots.GetValue(0), log=colours.UseLogScale, top=colours.RGBPoints[-4],
+)))
+"""
+
+
+@pytest.mark.parametrize("target", ["", "summary.json"])
+def test_plugin_shows_a_result(tmp_path, target):
+    result = weldscreen.screen(Path(__file__).parents[2] / "sample_models/bracket/job.toml")
+    folder, picture = result.save(tmp_path / "job.weldscreen"), tmp_path / "view.png"
+    script = weldscreen_paraview.script(folder / target) + CHECK.format(picture=str(picture))
+    (tmp_path / "show.py").write_text(script)
+    command = ["xvfb-run", "-a", "pvpython", tmp_path / "show.py"]
+    system = {"PATH": "/usr/bin:/bin"}  # none of our packages
+    run = subprocess.run(command, capture_output=True, text=True, env=system, check=True)
+    seen = json.loads(run.stdout.splitlines()[-1])
+    assert "ERR" not in run.stdout + run.stderr and "Traceback" not in run.stdout + run.stderr
+    assert (seen["cells"], seen["points"], seen["log"]) == (888, len(result.locations), 1)
+    assert seen["top"] == pytest.approx(result.max_damage)
+    assert result.hot_spots["weld"][0] in seen["label"]
+    red, green, blue = np.moveaxis(imread(picture)[..., :3], 2, 0)
+    grey = (np.abs(red - blue) < 0.08) & (red > 0.45)
+    assert grey.mean() > 0.05 and (green > red + 0.2).mean() > 0.003  # the model, the welds
+    assert ((red > 0.9) & (green < 0.6) & (blue < 0.3)).sum() > 300  # the labels

@@ -1,0 +1,164 @@
+"""A ParaView reader for weldscreen's result folders. It needs nothing but ParaView.
+
+Load this file under Tools > Manage Plugins, then open a result folder or its summary.json. The
+model shows in grey, the welds on a logarithmic damage scale, and the hot spots with labels.
+"""
+
+from __future__ import annotations
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+from paraview import servermanager
+from paraview.util.vtkAlgorithm import VTKPythonAlgorithmBase, smdomain, smhint, smproperty, smproxy
+from vtkmodules.vtkCommonCore import vtkDoubleArray, vtkPoints, vtkStringArray
+from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData, vtkUnstructuredGrid
+from vtkmodules.vtkIOXML import vtkXMLPolyDataReader, vtkXMLUnstructuredGridReader
+
+FORMAT_VERSION = 1
+DECADES = 3
+GREY = [0.8, 0.8, 0.8]
+MODEL, WELDS, HOT_SPOTS = range(3)
+
+
+def _folder(name: str) -> Path:
+    return Path(name) if Path(name).is_dir() else Path(name).parent
+
+
+def _summary(name: str) -> dict[str, Any]:
+    path = _folder(name) / "summary.json"
+    summary = json.loads(path.read_bytes())
+    if not isinstance(summary, dict) or summary.get("program") != "weldscreen":
+        raise ValueError(f"{path} is not from weldscreen")
+    if summary["format_version"] > FORMAT_VERSION:
+        raise ValueError(f"{path} is from a later weldscreen: load that release's plugin")
+    return summary
+
+
+def _hot_spots(summary: dict[str, Any], most: int, reach: float) -> vtkPolyData:
+    """The worst hot spots, without those within `reach` of a worse one, which would overprint."""
+    points, vertices = vtkPoints(), vtkCellArray()
+    damage, labels = vtkDoubleArray(), vtkStringArray()
+    damage.SetName("damage")
+    labels.SetName("label")
+    taken: list[list[float]] = []
+    for rank, spot in enumerate(summary["hot_spots"], 1):
+        at = [spot[axis] for axis in "xyz"]
+        if len(taken) < most and None not in at and all(math.dist(at, p) > reach for p in taken):
+            taken.append(at)
+            vertices.InsertNextCell(1, [points.InsertNextPoint(at)])
+            damage.InsertNextValue(spot["damage"])
+            labels.InsertNextValue(f"  #{rank} {spot['weld']}: {spot['damage']:.3g}")
+    data = vtkPolyData()
+    data.SetPoints(points)
+    data.SetVerts(vertices)
+    data.GetPointData().AddArray(labels)
+    data.GetPointData().AddArray(damage)
+    return data
+
+
+@smproxy.reader(
+    name="WeldscreenReader",
+    label="Weldscreen Reader",
+    extensions="json weldscreen",
+    file_description="weldscreen results",
+)
+@smproperty.xml(
+    '<OutputPort index="0" name="Model"/><OutputPort index="1" name="Welds"/>'
+    '<OutputPort index="2" name="Hot spots"/>'
+)
+@smhint.xml(
+    '<ReaderFactory extensions="weldscreen" is_directory="1" file_description="weldscreen folder"/>'
+)
+class WeldscreenReader(VTKPythonAlgorithmBase):
+    def __init__(self) -> None:
+        super().__init__(nInputPorts=0, nOutputPorts=3)
+        self._name, self._most = "", 5
+
+    @smproperty.stringvector(name="FileName")
+    @smdomain.filelist()
+    @smhint.filechooser(extensions="json", file_description="weldscreen results")
+    def SetFileName(self, name: str) -> None:
+        self._name = name
+        self.Modified()
+
+    @smproperty.intvector(name="Labels", default_values=5)
+    @smdomain.intrange(min=0, max=100)
+    def SetLabels(self, most: int) -> None:
+        self._most = most
+        self.Modified()
+
+    def FillOutputPortInformation(self, port: int, info: Any) -> int:
+        kind = "vtkUnstructuredGrid" if port == MODEL else "vtkPolyData"
+        info.Set(vtkPolyData.DATA_TYPE_NAME(), kind)
+        return 1
+
+    def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
+        summary, folder = _summary(self._name), _folder(self._name)
+        model, welds = (
+            vtkUnstructuredGrid.GetData(outputs, MODEL),
+            vtkPolyData.GetData(outputs, WELDS),
+        )
+        for name, reader, output in (
+            ("damage.vtu", vtkXMLUnstructuredGridReader(), model),
+            ("welds.vtp", vtkXMLPolyDataReader(), welds),
+        ):
+            if name in summary["files"]:
+                reader.SetFileName(str(folder / name))
+                reader.Update()
+                output.ShallowCopy(reader.GetOutput())
+        spots = _hot_spots(summary, self._most, 0.15 * welds.GetLength())
+        vtkPolyData.GetData(outputs, HOT_SPOTS).ShallowCopy(spots)
+        return 1
+
+
+def _style(display: Any, source: Any, port: int) -> None:
+    from paraview import simple
+
+    top = _summary(source.GetProperty("FileName").GetElement(0))["max_damage"] or 1.0
+    colours = simple.GetColorTransferFunction("damage")
+    colours.UseLogScale = 0
+    colours.ApplyPreset("Viridis (matplotlib)", True) or colours.ApplyPreset("Viridis", True)
+    colours.RescaleTransferFunction(top / 10**DECADES, top)
+    colours.MapControlPointsToLogSpace()
+    colours.UseLogScale, colours.NanColor, colours.AutomaticRescaleRangeMode = 1, GREY, "Never"
+    display.ColorArrayName = ["CELLS" if port == MODEL else "POINTS", "damage"]
+    display.LookupTable = colours
+    display.Ambient, display.Diffuse = 0.3, 0.7
+    display.LineWidth, display.PointSize = (1, 2) if port == MODEL else (4, 12)
+    display.RenderPointsAsSpheres = port == HOT_SPOTS
+    if port == HOT_SPOTS:
+        _label(source, simple.GetActiveView())
+
+
+def _label(source: Any, view: Any) -> None:
+    """Point labels that belong to the view, and go when the reader is deleted."""
+    labels = servermanager.CreateProxy("representations", "DataLabelRepresentation")
+    labels.GetProperty("Input").SetInputConnection(0, source, HOT_SPOTS)
+    proxy = servermanager._getPyProxy(labels)
+    proxy.PointLabelVisibility, proxy.PointFieldDataArrayName = 1, "label"
+    proxy.PointLabelColor, proxy.PointLabelFontSize, proxy.PointLabelBold = [1.0, 0.45, 0.1], 16, 1
+    proxy.PointLabelShadow = 1
+    proxy.PointLabelJustification = "Left"
+    servermanager.ProxyManager().RegisterProxy("representations", "weldscreen labels", labels)
+    view.Representations.append(proxy)
+
+
+def _on_register(manager: Any, event: str) -> None:
+    """A reader cannot say how it is to be shown, so style each of its displays as it appears."""
+    for proxy in list(servermanager.ProxyManager().GetProxiesInGroup("representations").values()):
+        link = proxy.SMProxy.GetProperty("Input")
+        source = link.GetProxy(0) if link and link.GetNumberOfProxies() else None
+        ours = source is not None and source.GetXMLName() == "WeldscreenReader"
+        if (
+            ours
+            and proxy.SMProxy.GetProperty("LookupTable")
+            and not proxy.HasAnnotation("weldscreen")
+        ):
+            proxy.SetAnnotation("weldscreen", "styled")
+            _style(proxy, source, link.GetOutputPortForConnection(0))
+
+
+servermanager.vtkSMProxyManager.GetProxyManager().AddObserver("RegisterEvent", _on_register)
