@@ -1,6 +1,7 @@
 """Paths and small tools that several test files use."""
 
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -77,6 +78,10 @@ def model_of(mesh, seed=None, turn=None, **more):
         element_sets={name: np.flatnonzero(names == name) for name in mesh.thickness},
         **more,
     )
+
+
+def locations_of(layout):
+    return layout.locations(SimpleNamespace(mesh=layout.edges.mesh), 1.0)
 
 
 def layout_of(model, **job):

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from weldscreen.errors import InputError
 
-__all__ = ["Adapter", "Cell", "Limitation", "Mesh", "Model", "ReadOptions", "Step"]
+__all__ = ["Adapter", "Cell", "Limitation", "Mesh", "Model", "ReadOptions", "Step", "Tie"]
 
 Array = NDArray[Any]
 
@@ -74,11 +74,20 @@ class Step:
 
 @dataclass(frozen=True, kw_only=True)
 class Limitation:
-    """Elements whose stress must not be used at a weld."""
+    """Elements that cannot be assessed, with what they are or why, and what to do."""
 
     elements: Array
     cause: str
     cure: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tie:
+    """Nodes that are bound to other elements without being theirs."""
+
+    name: str
+    nodes: Array
+    elements: Array
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,7 +119,10 @@ class Model:
     no_shear_cure: str = ""  # if shell stresses lack the transverse shear: how to get it
     young: Array | None = None  # (elements,), NaN where unknown
     element_types: Mapping[str, int] = field(default_factory=dict)  # solver's name: count
-    limitations: tuple[Limitation, ...] = ()
+    parts: Mapping[str, Array] = field(default_factory=dict)  # by section; else taken from the sets
+    ties: tuple[Tie, ...] = ()
+    limitations: tuple[Limitation, ...] = ()  # refused where they lie at a weld
+    unassessed: tuple[Limitation, ...] = ()  # beams, contact: always reported as not screened
     problems: tuple[InputError, ...] = ()  # each prevents screening, but not inspection
     warnings: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()  # further files that were read

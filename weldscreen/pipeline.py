@@ -1,6 +1,6 @@
 """The stages, strung together."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
@@ -9,14 +9,15 @@ import numpy as np
 from weldscreen.errors import InputError, suggest
 from weldscreen.job.parse import JobLike, load_job
 from weldscreen.job.schema import Job
-from weldscreen.job.starter import starter_job
 from weldscreen.job.units import unit_warnings
 from weldscreen.loading.loads import build_loading
 from weldscreen.methods.assessment import Case
+from weldscreen.methods.sizing import with_required_throats
 from weldscreen.methods.table import METHODS
 from weldscreen.model import Model, Step
 from weldscreen.output.result import Result
 from weldscreen.output.run import Run
+from weldscreen.output.starter import starter_job
 from weldscreen.solvers import adapter_for
 from weldscreen.stress import table
 from weldscreen.stress.extract import extract
@@ -24,7 +25,7 @@ from weldscreen.support.arrays import Array
 from weldscreen.support.files import plain_name, require
 from weldscreen.support.progress import busy
 from weldscreen.welds.layout import Layout, lay_out, obstacles
-from weldscreen.welds.locations import FLAG_MEANINGS, Flag, Locations, Unscreened, Weld
+from weldscreen.welds.locations import FLAG_MEANINGS, Flag, Locations, Unscreened
 
 
 def read(path: str | PathLike[str]) -> Model:
@@ -46,8 +47,8 @@ def screen(job_or_results: JobLike) -> Result:
     is_table = plain_name(Path(job.results)).suffix.lower() in table.SUFFIXES
     source = _from_table(job) if is_table else _from_model(job)
     case = source.case
-    _check_weld_entries(job, case.welds)
     assessments = {"energy": METHODS["energy"](case)}
+    case = with_required_throats(case, METHODS["energy"], assessments["energy"].damage)
     flags, warnings = case.locations.flags, source.warnings
     for found in assessments.values():
         flags, warnings = flags | found.flags, warnings + found.warnings
@@ -84,7 +85,7 @@ def _model_warnings(
     job: Job, model: Model, layout: Layout, steps: list[Step], peak: float = np.nan
 ) -> list[str]:
     of_steps = [warning for step in steps for warning in step.warnings]
-    units = unit_warnings(job, model, layout.sites.element, peak)
+    units = unit_warnings(job, model, layout.elements, peak)
     return [*units, *model.warnings, *of_steps, *layout.warnings]
 
 
@@ -95,10 +96,10 @@ def _from_model(job: Job) -> _Source:
     loading = build_loading(job, model.steps)
     with busy("Finding the welds"):
         layout = lay_out(job, model)
+    _check_weld_entries(job, layout.names)
     for problem in obstacles(model, layout):
         raise problem
-    stress, flags = extract(job, model, layout, loading.steps)
-    locations = replace(layout.locations, flags=flags)
+    layout, locations, stress = extract(job, model, layout, loading.steps)
     case = Case(job=job, welds=layout.welds, locations=locations, stress=stress, loading=loading)
     used = [step for step in model.steps if step.number in loading.steps]
     peak = np.abs(loading.amplitude @ stress.total).max()
@@ -107,6 +108,7 @@ def _from_model(job: Job) -> _Source:
 
 def _from_table(job: Job) -> _Source:
     welds, locations, stress = table.read_stresses(require(job.path(job.results)))
+    _check_weld_entries(job, [weld.name for weld in welds], from_table=True)
     loading = build_loading(job, [Step(number=number) for number in stress.steps])
     case = Case(job=job, welds=welds, locations=locations, stress=stress, loading=loading)
     warnings = []
@@ -117,11 +119,16 @@ def _from_table(job: Job) -> _Source:
     return _Source(case, None, warnings, [])
 
 
-def _check_weld_entries(job: Job, welds: list[Weld]) -> None:
+def _check_weld_entries(job: Job, names: list[str], from_table: bool = False) -> None:
+    used = {entry.label for name in names for entry in job.entries_for(name)}
     for entry in job.weld:
-        if not any(entry.covers(weld.name) for weld in welds):
-            cure = suggest(entry.label, (weld.name for weld in welds))
-            raise job.error(f"weld '{entry.label}'", "no weld of this name was found", cure)
+        if entry.label not in used and not (entry.exclude and from_table):
+            cause = (
+                "no edge joins two of these nodes"
+                if entry.nodes
+                else "no weld of this name was found"
+            )
+            raise job.error(f"weld '{entry.label}'", cause, suggest(entry.label, names))
 
 
 def _flag_warnings(locations: Locations, flags: Array, model: Model | None) -> list[str]:
@@ -157,7 +164,7 @@ def write_starter(results: Path, target: Path) -> None:
         name = model.path.resolve().relative_to(target.resolve().parent).as_posix()
     except ValueError:
         name = model.path.resolve().as_posix()
-    text = starter_job(name, model, [weld.name for weld in layout.welds])
+    text = starter_job(name, model, layout.welds)
     try:
         with target.open("x", encoding="utf-8") as file:
             file.write(text)

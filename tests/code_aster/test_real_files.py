@@ -72,6 +72,13 @@ def test_i_beam(tmp_path, dropped):
     assert moment == pytest.approx(60411, abs=1)
 
 
+def test_i_beam_has_just_its_two_web_to_flange_welds():
+    summary = weldscreen.screen({"results": BEAM, "shells": SHELLS, **SI}).summary
+    assert [(w["joint"], w["length"]) for w in summary["welds"]] == [("T", pytest.approx(3000))] * 2
+    assert all(weld["name"].startswith("elMyBeam_e3_web_sh-") for weld in summary["welds"])
+    assert summary["not_screened"] == []
+
+
 def test_weights():
     for name, weight in (("shell", 153400.93), ("solid", 149109.40)):
         med = Med(MED / f"adapy/static_{name}_cantilever_code_aster.rmed")

@@ -26,10 +26,14 @@ def extracted(mesh, averaged, seed=3):
         return from_axes(local, turn.T)
 
     model = replace(model, shell_stress=field, averaged=np.full(len(model.thickness), averaged))
-    layout = layout_of(model)
-    stress, flags = extract(load_job({"results": "model.frd"}), model, layout, [1])
-    on_plate = np.abs(layout.locations.position @ turn)[:, 2] < 1e-9
-    return layout.locations.name[on_plate], stress.total[on_plate, 0], flag_words(flags[on_plate])
+    _, locations, stress = extract(load_job({"results": "m.frd"}), model, layout_of(model), [1])
+    on_plate = np.abs(locations.position @ turn)[:, 2] < 1e-9
+    on_plate &= np.strings.startswith(locations.name, "WELD")
+    return (
+        locations.name[on_plate],
+        stress.total[on_plate, 0],
+        flag_words(locations.flags[on_plate]),
+    )
 
 
 @pytest.mark.parametrize("quadratic", [True, False])

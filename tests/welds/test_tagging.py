@@ -6,7 +6,7 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
-from helpers import TURN, layout_of, model_of
+from helpers import TURN, layout_of, locations_of, model_of
 from joints import WIDTH, fillet, tee, tee_with_fillets
 from meshing import ShellMesh, spaced
 from weldscreen import InputError
@@ -69,12 +69,12 @@ def test_both_faces_count_where_the_geometry_does_not_tell():
     fillet(mesh, 1)
     found = section(mesh)
     assert found > RIGHT and len(found) == 6
-    assert (layout_of(model_of(mesh)).locations.flags == Flag.BOTH_FACES).all()
+    assert (locations_of(layout_of(model_of(mesh))).flags == Flag.BOTH_FACES).all()
 
 
 def test_names_and_order_do_not_depend_on_numbering():
     mesh = tee_with_fillets(overhang=10)
-    first, second = (layout_of(model_of(mesh, seed)).locations for seed in (1, 2))
+    first, second = (locations_of(layout_of(model_of(mesh, seed))) for seed in (1, 2))
     assert first.name.tolist() == second.name.tolist()
     assert first.position == pytest.approx(second.position)
     line = np.flatnonzero(np.strings.startswith(first.name, "WELD.1:toe1"))
@@ -89,7 +89,8 @@ def test_intermittent_weld_is_split():
     for ys in (WIDTH[:3], WIDTH[5:]):
         fillet(mesh, 1, ys=ys)
     welds = layout_of(model_of(mesh, 1)).welds
-    assert [(w.name, w.length, w.closed) for w in welds[:2]] == [
+    assert [(w.name, w.length, w.closed) for w in welds] == [
+        ("WEB-PLATE", 15, False),  # the junction between them
         ("WELD.1", 10, False),
         ("WELD.2", 15, False),
     ]
@@ -99,7 +100,7 @@ def test_weld_that_goes_on_in_another_set_has_no_open_end_there():
     mesh = tee()
     fillet(mesh, 1, "WELD_A", ys=WIDTH[:5])
     fillet(mesh, 1, "WELD_B", ys=WIDTH[4:])
-    locations = layout_of(model_of(mesh, 1)).locations
+    locations = locations_of(layout_of(model_of(mesh, 1)))
     ends = np.array([not name.split(":")[2].isdigit() for name in locations.name])
     assert sorted(locations.position[ends, 1]) == [0, 0, 40, 40]
 
@@ -118,8 +119,8 @@ def test_weld_round_a_square_tube_is_one_closed_weld():
     layout = layout_of(model_of(mesh, 4, TURN))
     [weld] = layout.welds
     assert weld.closed and weld.length == pytest.approx(200)
-    assert len(layout.locations) == 72 and (layout.locations.following >= 0).all()
-    assert not layout.unscreened and not layout.locations.flags.any()
+    assert len(locations_of(layout)) == 72 and (locations_of(layout).following >= 0).all()
+    assert all("fold" in item.what for item in layout.unscreened) and not layout.sites.flags.any()
 
 
 def test_weld_that_wraps_round_a_stiffener_end():
@@ -141,7 +142,7 @@ def test_weld_that_wraps_round_a_stiffener_end():
 
         mesh.cell("WELD", 4, fan, [(1, 0), (0, 1), (0, 0)])
     layout = layout_of(model_of(mesh, 2))
-    names, position = layout.locations.name, layout.locations.position
+    names, position = locations_of(layout).name, locations_of(layout).position
     assert [weld.name for weld in layout.welds] == ["WELD"] and not layout.unscreened
     assert np.strings.startswith(names, "WELD:toe1").sum() == 16 + 6 + 4
     assert (np.abs(position - [0, 40, 10]).sum(axis=1) < 1e-9).sum() >= 2  # the web's two faces

@@ -1,1 +1,1 @@
-"""The job file: its keys, its checks, and a starter file."""
+"""The job file: its keys and its checks."""

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections import Counter
 from collections.abc import Mapping
 from os import PathLike, fspath
 from pathlib import Path
@@ -64,10 +65,9 @@ def _validated(data: dict[str, Any], path: Path | None, text: str) -> Job:
         cause, cure = _explain(first["type"], first["msg"], first["input"], first["loc"])
         raise InputError(path or "job", cause, cure, _place(keys, text)) from None
     job._source = path
-    labels = [entry.label.casefold() for entry in job.weld]
-    for entry in job.weld:
-        if labels.count(entry.label.casefold()) > 1:
-            cause = f"two [[weld]] entries are named '{entry.label}'"
+    for label, count in Counter(entry.label.casefold() for entry in job.weld).items():
+        if count > 1:
+            cause = f"two [[weld]] entries are named '{label}'"
             raise job.error("", cause, "Merge them, or give each its own name.")
     return job
 

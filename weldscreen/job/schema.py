@@ -1,5 +1,6 @@
 """The job file's keys. Values are mm and MPa, whatever the model's units."""
 
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -48,6 +49,17 @@ Name = Annotated[str, Field(min_length=1, max_length=200)]
 Names = Annotated[list[Name], Field(min_length=1), BeforeValidator(_listed)]
 Vector = Annotated[list[Number], Field(min_length=3, max_length=3)]
 StepNumber = Annotated[int, Field(ge=0, lt=2**31)]
+StressRule = Literal[
+    "corner",
+    "iiw_a_fine",
+    "iiw_a_fine_quadratic",
+    "iiw_a_coarse",
+    "iiw_b_fine",
+    "iiw_b_coarse",
+    "dnv",
+    "section_forces",
+    "linearised",
+]
 Residual = Annotated[Literal["yield"] | list[float], BeforeValidator(_residual)]
 
 
@@ -80,9 +92,29 @@ class Shells(Section):
         return self
 
 
-class WeldEntry(Section):
+class WeldOptions(Section):
+    """What can be said of one weld, or of all in [joints]."""
+
+    type: Literal["double_fillet", "single_fillet", "full_penetration"] | None = None
+    side: Literal["outside", "inside"] | Vector | None = None
+    throat: Annotated[float, Field(ge=0.1, le=200)] | None = None
+    toe_distance: Annotated[float, Field(ge=0, le=500)] | None = None
+    stress: StressRule | None = None
+
+
+WELD_OPTIONS = frozenset(WeldOptions.model_fields)
+
+
+class Joints(WeldOptions):
+    find: bool = True
+    exclude: list[Annotated[list[Name], Field(min_length=2, max_length=2)]] = []
+
+
+class WeldEntry(WeldOptions):
     name: Name | None = None
     elements: Names | None = None
+    nodes: Names | None = None
+    exclude: bool | None = None
     toe_elements: Names | None = None
     toe_nodes: Names | None = None
     toe_face: Literal["top", "bottom", "both"] | None = None
@@ -95,17 +127,14 @@ class WeldEntry(Section):
 
     @property
     def label(self) -> str:
-        return self.name or (self.elements or self.toe_elements or [""])[0]
-
-    def covers(self, weld: str) -> bool:
-        """An entry applies to the weld of its name, and to the parts that this is split into."""
-        whole, _, part = weld.casefold().rpartition(".")
-        return self.label.casefold() in (weld.casefold(), whole if part.isdigit() else None)
+        return self.name or (self.elements or self.nodes or self.toe_elements or [""])[0]
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if not self.label:
-            raise ValueError("a weld needs a name, elements or toe_elements")
+            raise ValueError("a weld needs a name, elements, nodes or toe_elements")
+        if self.nodes and (self.elements or self.toe_elements):
+            raise ValueError("nodes does not go with elements or toe_elements")
         if (self.toe_nodes or self.toe_face) and not self.toe_elements:
             raise ValueError("toe_nodes and toe_face need toe_elements")
         return self
@@ -175,6 +204,7 @@ class Job(Section):
     stress_unit: Literal["MPa", "Pa", "psi"] = "MPa"
     material: Material = Material()
     shells: Shells | None = None
+    joints: Joints = Joints()
     weld: list[WeldEntry] = []
     load: Annotated[list[Load], Field(max_length=MOST_LOADS)] = []
     method: Methods = Methods()
@@ -213,10 +243,18 @@ class Job(Section):
     def error(self, place: str, cause: str, cure: str) -> InputError:
         return InputError(self._source or self.results, cause, cure, place)
 
+    @cached_property
+    def _entries(self) -> dict[str, WeldEntry]:
+        return {entry.label.casefold(): entry for entry in self.weld}
+
     def entries_for(self, weld: str) -> list[WeldEntry]:
-        """The entries that apply to a weld, the most specific last."""
-        return sorted((e for e in self.weld if e.covers(weld)), key=lambda e: len(e.label))
+        """The entries of a weld's own name, and of the name that it is a numbered part of."""
+        whole, _, part = weld.casefold().rpartition(".")
+        names = [weld.casefold(), whole] if part.isdigit() else [weld.casefold()]
+        return [self._entries[name] for name in names if name in self._entries]
 
     def weld_setting(self, weld: str, key: str, default: Any = None) -> Any:
-        values = (getattr(entry, key) for entry in reversed(self.entries_for(weld)))
+        """A key's value for a weld: from its entries, else from [joints], else the default."""
+        sources = [*self.entries_for(weld), *([self.joints] if key in WELD_OPTIONS else [])]
+        values = (getattr(source, key) for source in sources)
         return next((value for value in values if value is not None), default)

@@ -28,16 +28,13 @@ def print_overview(
         for name, members in model.element_sets.items()
     ]
     _table(out, ["element set", " elements", " thickness"], sets)
-    locations = layout.locations
-    toes, roots = (
-        np.bincount(locations.weld[locations.kind == kind], minlength=len(layout.welds))
-        for kind in ("toe", "root")
-    )
+    sites = layout.sites
+    toes, roots = (np.bincount(sites.weld, w, len(layout.welds)) for w in (~sites.root, sites.root))
     welds = [
-        [weld.name, number(weld.length, 4), "closed" if weld.closed else "open", str(t), str(r)]
+        [weld.name, weld.description, number(weld.length, 4), f"{t:.0f}", f"{r:.0f}"]
         for weld, t, r in zip(layout.welds, toes, roots)
     ]
-    _table(out, ["weld", " length, mm", "line", " toe locations", " root locations"], welds)
+    _table(out, ["weld", "joint", " length, mm", " toe locations", " root locations"], welds)
     print_list(out, "Warnings", warnings, "bold yellow")
     missed = [unscreened_line(asdict(item)) for item in layout.unscreened]
     print_list(out, "Not screened", missed, "bold red")

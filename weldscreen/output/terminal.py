@@ -82,7 +82,7 @@ def assumptions(summary: dict[str, Any]) -> list[str]:
         shown = (
             f"{key} {number(value, 6)}{'*' * (prefix + key in defaults)}"
             for key, value in values.items()
-            if key != "name"
+            if key != "name" and value != []
         )
         return f"{title}: {', '.join(shown)}"
 
@@ -101,8 +101,30 @@ def assumptions(summary: dict[str, Any]) -> list[str]:
     return lines
 
 
+def _fillet_lines(welds: list[dict[str, Any]]) -> list[str]:
+    """The worst welds whose roots come from line forces, with the throat that would pass."""
+    sized = sorted(
+        (w for w in welds if "required_throat" in w), key=lambda w: -(w["max_damage"] or 0)
+    )
+    lines = []
+    for weld in sized[: MOST_ROWS // 2]:
+        kind, throat = (
+            f"{number(weld[k])}{'*' * (k in weld['assumed'])}" for k in ("type", "throat")
+        )
+        needed = weld["required_throat"]
+        verdict = f"passes from {needed:g} mm" if needed else "fails with any throat"
+        lines.append(f"{weld['name']}: {kind}, throat {throat} mm; the root {verdict}")
+    return lines + [f"and {len(sized) - len(lines)} more in summary.json"] * (
+        len(sized) > len(lines)
+    )
+
+
 def print_result(out: Console, summary: dict[str, Any], folder: Path) -> None:
-    welds, spots = summary["welds"], summary["hot_spots"][:MOST_ROWS]
+    welds, ranked = summary["welds"], dict(enumerate(summary["hot_spots"], 1))
+    # Roots that rest on assumptions must not crowd out the places that do not.
+    firm = [rank for rank, spot in ranked.items() if "assumed" not in spot["flags"]]
+    shown = sorted({*list(ranked)[:MOST_ROWS], *firm[: MOST_ROWS // 2]})
+    spots = [ranked[rank] for rank in shown]
     count = plural(sum(weld["locations"] for weld in welds), "location")
     title = f"{plural(len(welds), 'weld')}, {count}, ranked by the {summary['method']} method"
     out.print(title, style="bold")
@@ -121,9 +143,10 @@ def print_result(out: Console, summary: dict[str, Any], folder: Path) -> None:
                 ),
                 *(number(spot[key]) for key in ("damage", "life", *flagged)),
             ]
-            for rank, spot in enumerate(spots, 1)
+            for rank, spot in zip(shown, spots)
         ),
     )
+    print_list(out, "Fillets that are not modelled", _fillet_lines(welds))
     print_list(out, "Assumptions (mm and MPa; * is a default)", assumptions(summary))
     print_list(out, "Warnings", summary["warnings"], "bold yellow")
     print_list(out, "Not screened", list(map(unscreened_line, summary["not_screened"])), "bold red")

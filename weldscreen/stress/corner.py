@@ -12,73 +12,88 @@ import numpy as np
 from weldscreen.model import Model
 from weldscreen.stress.stencil import Terms
 from weldscreen.support.arrays import Array, dot, mask_of, norm, stack, take
-from weldscreen.support.shapes import Patches, is_linear
+from weldscreen.support.shapes import is_linear
 from weldscreen.welds.edges import Edges
 from weldscreen.welds.locations import Flag, Sites
 
 
 @dataclass(frozen=True)
-class Rays:
-    """Element edges that leave a toe's corner."""
+class Corners:
+    """Element corners whose own stress is wanted, each with its weight in a location's."""
 
     location: Array
     element: Array
     corner: Array
-    far: Array  # the corner at the edge's other end
-    edge: Array
+    toe_edge: Array  # the element's edge on the toe, which no ray follows; or -1
     weight: Array
     normal: Array  # of the assessed face
     along: Array
 
-
-def corner_terms(model: Model, edges: Edges, sites: Sites, rows: Array) -> tuple[Terms, Array]:
-    """The terms of the toe sites in `rows`, and flags for all sites."""
-    mesh = model.mesh
-    junctions = edges.sides[edges.count(edges.sides) > 2]
-    spoilt = mask_of(np.ravel(edges.nodes(junctions)), len(mesh.points))
-    rays = _rays(model, sites, rows, spoilt)
-    averaged = np.zeros(len(mesh.cells), bool) if model.averaged is None else model.averaged
-    recover, linear = averaged[rays.element], is_linear(mesh.cell_types[rays.element])
-    beyond, beyond_corner, reach = _second_row(model, edges, rays)
-    crowded = spoilt[mesh.cells[rays.element, rays.far]]
-    stranded = linear & (crowded | (beyond < 0) | spoilt[mesh.cells[beyond, beyond_corner]])
-
-    def terms(chosen: Array, element: Array, slot: Array, factor: Array | float) -> Terms:
-        weight = rays.weight * factor
-        columns = rays.location, element, slot, weight, rays.normal, rays.along
-        return Terms.at_slots(mesh, *(column[chosen] for column in columns))
-
-    quadratic, rows_away = recover & ~linear, recover & linear & ~stranded
-    parts = [
-        terms(~recover | stranded, rays.element, rays.corner, 1.0),
-        terms(quadratic, rays.element, 4 + rays.edge, 2.0),
-        terms(quadratic, rays.element, rays.far, -1.0),
-        terms(rows_away, rays.element, rays.far, 1 + reach),
-        terms(rows_away, beyond, beyond_corner, -reach),
-    ]
-    flags = np.zeros(len(sites), int)
-    for flag, raised in (
-        (Flag.LINEAR, linear),
-        (Flag.CROWDED, quadratic & crowded),
-        (Flag.AVERAGED, recover & stranded),
-    ):
-        flags[rays.location[raised]] |= flag
-    return stack(parts), flags
+    @classmethod
+    def of_toes(cls, sites: Sites, rows: Array) -> "Corners":
+        location, k = np.repeat(rows, 2), np.tile([0, 1], len(rows))
+        columns = sites.element[location], sites.corners[location, k], sites.edge[location]
+        weight = np.full(len(location), 0.5)
+        return cls(location, *columns, weight, sites.normal[location], sites.along[location, k])
 
 
-def _rays(model: Model, sites: Sites, rows: Array, spoilt: Array) -> Rays:
-    """At each corner, the edge that is not the toe. Ahead of a weld's end, each clean one."""
-    location, k, way = (a.ravel() for a in np.meshgrid(rows, [0, 1], [1, -1], indexing="ij"))
-    element, corner = sites.element[location], sites.corners[location, k]
-    patches = Patches.of(model.mesh, element)
-    far = (corner + way) % patches.corners
-    edge = np.where(way > 0, corner, far)
-    merit = np.where(edge == sites.edge[location], 0, 2 - spoilt[model.mesh.cells[element, far]])
-    best = merit.reshape(-1, 2) == merit.reshape(-1, 2).max(axis=1, keepdims=True)
-    weight = (0.5 * best / best.sum(axis=1, keepdims=True)).ravel()
-    normal = sites.face[location, None] * patches.normal(patches.natural(corner))
-    rays = Rays(location, element, corner, far, edge, weight, normal, sites.along[location, k])
-    return take(rays, np.flatnonzero(weight))
+@dataclass(frozen=True)
+class Rays(Corners):
+    """Element edges that leave those corners."""
+
+    far: Array  # the corner at the edge's other end
+    edge: Array
+
+
+class Recovery:
+    """Knows which nodes the solver's averaging has spoilt: those on junctions, and any `more`."""
+
+    def __init__(self, model: Model, edges: Edges, more: Array) -> None:
+        self.model, self.edges = model, edges
+        junctions = edges.first_sides(lambda count: count > 2)
+        self.spoilt = mask_of(np.r_[np.ravel(edges.nodes(junctions)), more], len(model.mesh.points))
+        none = np.zeros(len(model.thickness), bool)
+        self.averaged = none if model.averaged is None else model.averaged
+
+    def terms(self, corners: Corners, flags: Array) -> Terms:
+        """The corners' terms. Where the rule's conditions fail, it raises `flags`."""
+        mesh, spoilt, rays = self.model.mesh, self.spoilt, self._rays(corners)
+        recover, linear = self.averaged[rays.element], is_linear(mesh.cell_types[rays.element])
+        beyond, beyond_corner, reach = _second_row(self.model, self.edges, rays)
+        crowded = spoilt[mesh.cells[rays.element, rays.far]]
+        stranded = linear & (crowded | (beyond < 0) | spoilt[mesh.cells[beyond, beyond_corner]])
+
+        def terms(chosen: Array, element: Array, slot: Array, factor: Array | float) -> Terms:
+            columns = rays.location, element, slot, rays.weight * factor, rays.normal, rays.along
+            return Terms.at_slots(mesh, *(column[chosen] for column in columns))
+
+        quadratic, rows_away = recover & ~linear, recover & linear & ~stranded
+        flags[rays.location[quadratic & crowded]] |= Flag.CROWDED
+        flags[rays.location[recover & stranded]] |= Flag.AVERAGED
+        return stack(
+            [
+                terms(~recover | stranded, rays.element, rays.corner, 1.0),
+                terms(quadratic, rays.element, 4 + rays.edge, 2.0),
+                terms(quadratic, rays.element, rays.far, -1.0),
+                terms(rows_away, rays.element, rays.far, 1 + reach),
+                terms(rows_away, beyond, beyond_corner, -reach),
+            ]
+        )
+
+    def _rays(self, corners: Corners) -> Rays:
+        """Of a corner's two edges, not the toe, nor by choice one to a spoilt node."""
+        rows = np.repeat(np.arange(len(corners.corner)), 2)
+        both = take(corners, rows)
+        way = np.tile([1, -1], len(corners.corner))
+        far = (both.corner + way) % self.edges.corners[both.element]
+        edge = np.where(way > 0, both.corner, far)
+        spoilt = self.spoilt[self.model.mesh.cells[both.element, far]]
+        merit = np.where(edge == both.toe_edge, 0, 2 - spoilt).reshape(-1, 2)
+        best = merit == merit.max(axis=1, keepdims=True)
+        weight = both.weight * (best / best.sum(axis=1, keepdims=True)).ravel()
+        return take(
+            Rays(**vars(both) | {"weight": weight}, far=far, edge=edge), np.flatnonzero(best)
+        )
 
 
 def _second_row(model: Model, edges: Edges, rays: Rays) -> tuple[Array, Array, Array]:
@@ -97,12 +112,3 @@ def _second_row(model: Model, edges: Edges, rays: Rays) -> tuple[Array, Array, A
     found = (side >= 0) & straight & alike
     reach = dot(first, first) / np.where(found, dot(first, second), 1.0)
     return np.where(found, element, -1), corner, reach
-
-
-def coarse(model: Model, sites: Sites, scale: float) -> Array:
-    """Toe elements that reach more than 10 mm and two thicknesses from the toe."""
-    patches = Patches.of(model.mesh, sites.element)
-    across = np.cross(sites.along.mean(axis=1), patches.centre()[1])
-    depth = np.ptp(dot(patches.points[:, :4], across[:, None]), axis=1)
-    limit = np.maximum(2 * model.thickness[sites.element], 10 / scale)
-    return ~sites.root & (depth > 1.01 * limit)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from weldscreen.stress.fillets import Fillets
 from weldscreen.support.arrays import Array
 
 COMPONENTS = ("sigma_perp", "sigma_par", "tau_par", "tau_perp")
@@ -18,3 +19,4 @@ class LocalStress:
     steps: tuple[int, ...]
     total: Array  # (locations, steps, 4) in the order of COMPONENTS
     bending: Array | None  # (locations, steps, 3): the bending part of `total`, where it is known
+    fillets: Fillets | None = None  # the roots that have another stress with another throat

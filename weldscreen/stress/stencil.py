@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from weldscreen.model import Mesh
-from weldscreen.support.arrays import Array, reject, unit
+from weldscreen.support.arrays import Array
 from weldscreen.support.shapes import Patches, in_slots
-from weldscreen.support.tensors import projector
+from weldscreen.support.tensors import weld_axes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,12 +61,7 @@ class Stencil:
             (size, 8 * len(self.elements)),
         )
         self._sum = csr_array((np.ones(size), (terms.location, np.arange(size))), (count, size))
-        n = terms.normal
-        w = unit(reject(terms.along, n))
-        e = np.cross(w, n)
-        self._axes = np.stack(
-            [projector(*pair) for pair in ((e, e), (w, w), (e, w), (e, n))], axis=2
-        )
+        self._axes = weld_axes(terms.normal, terms.along)
 
     def apply(self, stress: Array) -> tuple[Array, Array]:
         """Membrane (locations, 4) and bending (locations, 3) from `Model.shell_stress`."""

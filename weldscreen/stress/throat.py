@@ -12,8 +12,8 @@ from weldscreen.welds.chains import preceding
 from weldscreen.welds.locations import Sites
 
 
-def throat_terms(model: Model, sites: Sites, following: Array, rows: Array) -> Terms:
-    """The mean over each throat element in `rows`.
+def throat_terms(model: Model, sites: Sites, rows: Array) -> Terms:
+    """The mean over the element of each site in `rows`.
 
     Single triangles scatter by a quarter about the true value, one up and the next down. So a
     triangle counts half, and the triangles beside it along the weld the other half.
@@ -24,11 +24,12 @@ def throat_terms(model: Model, sites: Sites, following: Array, rows: Array) -> T
         element=sites.element[rows],
         weights=patches.mean_weights(),
         normal=sites.face[rows, None] * patches.centre()[1],
-        along=sites.along[rows, 0],
+        along=sites.along[rows].sum(axis=1),
         face=sites.face[rows],
     )
     triangle = np.zeros(len(sites) + 1, bool)  # the last entry answers for "no neighbour"
-    triangle[rows] = patches.corners == 3
+    triangle[rows] = (patches.corners == 3) & (sites.edge[rows] < 0)
+    following = sites.following
     neighbours = np.column_stack([following[rows], preceding(following)[rows]])
     paired = triangle[neighbours] & triangle[rows, None]
     i, k = np.nonzero(paired)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from weldscreen.model import Cell, Mesh
-from weldscreen.support.arrays import Array, unit
+from weldscreen.support.arrays import Array, dot, unit
 
 QUAD_SLOTS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (0, -1), (1, 0), (0, 1), (-1, 0)], float)
 TRIANGLE_SLOTS = np.array([(0, 0), (2, 0), (0, 2), (0, 0), (1, 0), (1, 1), (0, 1), (0, 0)]) / 2
@@ -41,6 +41,15 @@ def corner_counts(cell_types: Array) -> Array:
 
 def is_linear(cell_types: Array) -> Array:
     return (cell_types == Cell.TRI3) | (cell_types == Cell.QUAD4)
+
+
+def area_vectors(mesh: Mesh, elements: Array) -> Array:
+    """Normal times area, from the corners alone: quick enough for a whole mesh."""
+    cells, points = mesh.cells[elements, :4], mesh.points
+    last = np.where(corner_counts(mesh.cell_types[elements]) == 3, cells[:, 0], cells[:, -1])
+    return (
+        np.cross(points[cells[:, 2]] - points[cells[:, 0]], points[last] - points[cells[:, 1]]) / 2
+    )
 
 
 def in_slots(values: Array, cell_types: Array) -> Array:
@@ -93,6 +102,28 @@ class Patches:
     def centre(self) -> tuple[Array, Array]:
         """The position and the normal at the centroid."""
         return self.position(self.centroid()), self.normal(self.centroid())
+
+    def nearest(self, targets: Array) -> Array:
+        """Natural coordinates of the point of each surface, or its extension, nearest a target."""
+        natural = self.centroid()
+        for _ in range(4):
+            r, s = self.tangents(natural)
+            miss, normal = targets - self.position(natural), np.cross(r, s)
+            step = np.column_stack([dot(np.cross(miss, s), normal), dot(np.cross(r, miss), normal)])
+            natural = np.clip(
+                natural + step / np.maximum(dot(normal, normal), 1e-300)[:, None], -3, 3
+            )
+        return natural
+
+    def clipped(self, natural: Array) -> Array:
+        """Natural coordinates, moved into the element."""
+        positive = np.maximum(natural, 0)
+        triangle = positive / np.maximum(positive.sum(axis=1, keepdims=True), 1)
+        return self._either(triangle, np.clip(natural, -1, 1))
+
+    def depth(self, direction: Array) -> Array:
+        """How far each element reaches in a direction."""
+        return np.ptp(dot(self.points[:, :4], direction[:, None]), axis=1)
 
     def mean_weights(self) -> Array:
         """The slots' weights in the mean over the element."""

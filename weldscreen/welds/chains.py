@@ -29,13 +29,28 @@ def preceding(following: Array) -> Array:
     return before
 
 
-def spatial_rank(points: Array) -> Array:
-    """Rank by x, then y, then z. Coordinates that differ by rounding alone count as equal."""
+def oriented(count: int, a: Array, b: Array, flipped: Array) -> tuple[Array, Array]:
+    """The connected groups of two-faced pieces, and the +-1 that turns each group's the same way.
+
+    Each piece's two faces are nodes of a graph, joined to the matching faces of its neighbours.
+    """
+    links = np.r_[2 * a, 2 * a + 1], np.r_[2 * b + flipped, 2 * b + 1 - flipped]
+    faces = components(2 * count, *links).reshape(-1, 2)
+    group = np.unique(faces.min(axis=1), return_inverse=True)[1]
+    return group, np.where(faces[:, 0] <= faces[:, 1], 1, -1)
+
+
+def spatial_rank(points: Array, tolerance: float = 1e-6) -> Array:
+    """Rank by x, then y, then z. Coordinates within this share of their span count as equal."""
     if not len(points):
         return np.zeros(0, int)
-    grid = 1e-5 * np.pi * (np.ptp(points, axis=0).max() or 1.0)  # pi: off every round number
-    cells = np.round((points - points.min(axis=0)) / grid)
-    return np.argsort(np.lexsort(cells.T[::-1]))
+    order = np.argsort(points, axis=0)
+    gaps = np.diff(np.take_along_axis(points, order, 0), axis=0, prepend=-np.inf)
+    levels = np.empty(points.shape, int)
+    np.put_along_axis(
+        levels, order, np.cumsum(gaps > tolerance * np.ptp(points, axis=0).max(), 0), 0
+    )
+    return np.argsort(np.lexsort([*points.T[::-1], *levels.T[::-1]]))
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 A side is one element's edge, numbered 4 * element + k for the edge from corner k to the next.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -50,10 +51,11 @@ class Wedges:
 class Edges:
     """The edges of a model's shells."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, among: Array | bool = True) -> None:
         self.mesh = model.mesh
         self.corners = corner_counts(model.mesh.cell_types)
-        sides = self.sides_of(np.flatnonzero(model.is_shell))
+        self.elements = model.is_shell & among
+        sides = self.sides_of(np.flatnonzero(self.elements))
         start, end = self.nodes(sides)
         key = np.minimum(start, end).astype(np.int64) * len(model.mesh.points) + np.maximum(
             start, end
@@ -82,6 +84,15 @@ class Edges:
     def count(self, sides: Array) -> Array:
         """How many shells share each side's edge."""
         return np.where(self._edge[sides] >= 0, self._count[self._edge[sides]], 0)
+
+    def first_sides(self, counts: Callable[[Array], Array]) -> Array:
+        """One side of each edge whose count of shells passes a test."""
+        return self.sides[self._first[counts(self._count)]]
+
+    def pairs(self) -> tuple[Array, Array]:
+        """The two sides of each edge that has just two."""
+        first = self._first[self._count == 2]
+        return self.sides[first], self.sides[first + 1]
 
     def others(self, sides: Array) -> tuple[Array, Array]:
         """Pairs (i, side) for every other side on the edge of sides[i]."""

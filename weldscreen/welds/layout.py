@@ -1,79 +1,161 @@
 """From a model to its welds and their locations."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from weldscreen.errors import InputError, some
-from weldscreen.job.schema import MM_PER, Job
-from weldscreen.model import Model
-from weldscreen.support.arrays import Array, stack, take
+from weldscreen.job.schema import Job
+from weldscreen.model import SOLIDS, Model
+from weldscreen.support.arrays import Array, mask_of, stack, take
 from weldscreen.welds.edges import Edges
-from weldscreen.welds.locations import Locations, Sites, Unscreened, Weld
-from weldscreen.welds.tagging import tag_welds, unscreened
+from weldscreen.welds.finding import find_lines
+from weldscreen.welds.locations import Locations, Reading, Sites, Unscreened, Weld, unscreened
+from weldscreen.welds.names import Parts, natural_order, parts_of
+from weldscreen.welds.recognise import add_unnamed_throats
+from weldscreen.welds.seams import divide
+from weldscreen.welds.sets import throat_groups
+from weldscreen.welds.skin import Skin, skin_of
+from weldscreen.welds.solid_welds import solid_welds
+from weldscreen.welds.tagging import tag_welds
 from weldscreen.welds.toes import toe_lines, toe_sites
+from weldscreen.welds.unmodelled import Described, describe
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Layout:
-    """A model's welds. `locations` and `sites` have the same rows."""
+    """A model's welds, with their sites in order along each line."""
 
     welds: list[Weld]
-    locations: Locations
     sites: Sites
     edges: Edges
-    throat: Array  # by element
+    skin: Skin | None
     unscreened: list[Unscreened]
     warnings: list[str]
+    names: list[str]  # of every weld that was found, assessed or not
+
+    @property
+    def on_solid(self) -> Array:
+        return np.isin(self.sites.reading, [Reading.SOLID_TOE, Reading.SOLID_ROOT])
+
+    @property
+    def elements(self) -> Array:
+        """Each site's element of the user's mesh."""
+        elements = self.sites.element.copy()
+        if self.skin:
+            elements[self.on_solid] = self.skin.owner[elements[self.on_solid]]
+        return elements
+
+    def without(self, model: Model, rows: Array, what: str, reason: str) -> "Layout":
+        """The layout with these sites reported as not screened, by weld. Empty welds go."""
+        notes, elements, weld = list(self.unscreened), self.elements, self.sites.weld
+        for k in np.unique(weld[rows]):
+            own = elements[rows & (weld == k)]
+            notes.append(unscreened(model.mesh, f"{what} {self.welds[k].name}", reason, own))
+        sites = take(self.sites, np.flatnonzero(~rows))
+        kept = sorted(
+            np.unique(sites.weld).tolist(), key=lambda k: natural_order(self.welds[k].name)
+        )
+        place = np.zeros(len(self.welds), int)
+        place[kept] = np.arange(len(kept))
+        sites = replace(sites, weld=place[sites.weld])
+        sites = take(sites, np.lexsort((sites.order, sites.line, sites.root, sites.weld)))
+        notes.sort(key=lambda note: natural_order(note.what))
+        return replace(self, welds=[self.welds[k] for k in kept], sites=sites, unscreened=notes)
+
+    def locations(self, model: Model, scale: float) -> Locations:
+        """`scale` is millimetres per unit of the model."""
+        sites = self.sites
+        line = np.array([weld.name for weld in self.welds], str)[sites.weld] + ":" + sites.line
+        return Locations(
+            name=line + ":" + sites.label,
+            weld=sites.weld,
+            kind=np.where(sites.root, "root", "toe"),
+            element=model.mesh.element_ids[self.elements],
+            position=sites.position,
+            thickness=sites.thickness * scale,
+            following=sites.following,
+            flags=sites.flags,
+        )
 
 
 def lay_out(job: Job, model: Model) -> Layout:
-    edges = Edges(model)
-    tagged = tag_welds(job, model, edges)
-    lines = toe_lines(model, edges, tagged.toes)
-    toes = toe_sites(model, edges, lines, model.is_shell & ~tagged.throat, tagged.ends)
-    sites = toes if model.no_shear_cure else stack([toes, tagged.roots])
-    if model.no_shear_cure and len(tagged.roots):
-        reason = f"the results hold no transverse shear. {model.no_shear_cure}"
-        tagged.unscreened.append(unscreened(model, "every root", reason, tagged.roots.element))
-    sites = take(sites, np.lexsort((sites.order, sites.line, sites.root, sites.weld)))
-    locations = _locations(model, tagged.welds, sites, MM_PER[job.length_unit])
-    return Layout(
-        tagged.welds, locations, sites, edges, tagged.throat, tagged.unscreened, tagged.warnings
+    edges, parts = Edges(model), parts_of(model)
+    found, warnings = _shell_welds(job, model, edges, parts)
+    solids = np.isin(model.mesh.cell_types, SOLIDS)
+    skin = skin_of(model) if solids.any() else None
+    if skin:
+        found.append(solid_welds(job, model, skin, parts))
+    welds = [weld for group in found for weld in group.welds]
+    starts = np.cumsum([0, *(len(group.welds) for group in found)])
+    layout = Layout(
+        welds=welds,
+        sites=stack([replace(g.sites, weld=g.sites.weld + k) for g, k in zip(found, starts)]),
+        edges=edges,
+        skin=skin,
+        unscreened=[note for group in found for note in group.unscreened]
+        + _others(job, model, solids),
+        warnings=warnings,
+        names=[weld.name for weld in welds],
     )
+    excluded = np.array([job.weld_setting(weld.name, "exclude", False) for weld in welds], bool)
+    layout = layout.without(model, excluded[layout.sites.weld], "weld", "the job excludes it")
+    no_shear = layout.sites.root & ~layout.on_solid & bool(model.no_shear_cure)
+    reason = f"the results hold no transverse shear. {model.no_shear_cure}"
+    layout = layout.without(model, no_shear, "the root of", reason)
+    no_stress = layout.on_solid & (model.solid_stress is None) & (not model.problems)
+    return layout.without(model, no_stress, "weld", "the results hold no stresses for solids")
 
 
-def _locations(model: Model, welds: list[Weld], sites: Sites, scale: float) -> Locations:
-    names = np.array([weld.name for weld in welds], str)
-    line = names[sites.weld] + ":" + sites.line
-    rows = np.arange(len(sites))
-    last = np.append(line[1:] != line[:-1], True)[: len(rows)]
-    first = np.maximum.accumulate(np.where(np.roll(last, 1), rows, 0))
-    return Locations(
-        name=line + ":" + sites.label,
-        weld=sites.weld,
-        kind=np.where(sites.root, "root", "toe"),
-        element=model.mesh.element_ids[sites.element],
-        position=sites.position,
-        thickness=model.thickness[sites.element] * scale,
-        following=np.where(last, np.where(sites.closed, first, -1), rows + 1),
-        flags=sites.flags,
-    )
+def _shell_welds(
+    job: Job, model: Model, edges: Edges, parts: Parts
+) -> tuple[list[Described], list[str]]:
+    groups, plates = throat_groups(job, model, edges), divide(model, edges, parts)
+    if job.joints.find:
+        add_unnamed_throats(model, plates, parts, groups)
+    tagged = tag_welds(job, model, edges, groups)
+    if tagged.throat.any():
+        plates = divide(model, Edges(model, ~tagged.throat), parts)
+    toes = toe_sites(model, plates.edges, toe_lines(model, edges, tagged.toes), tagged.ends)
+    lines, ties = find_lines(job, model, plates, parts, tagged, edges)
+    modelled = Described(tagged.welds, stack([toes, tagged.roots]), tagged.unscreened + ties)
+    for weld in tagged.welds:
+        for entry in job.entries_for(weld.name):
+            if entry.given("type", "side", "throat", "toe_distance"):
+                cause = "type, side, throat and toe_distance are for welds that are not modelled"
+                raise job.error(f"weld '{entry.label}'", cause, "Remove them; k_w scales a throat.")
+    return [modelled, describe(job, model, plates.edges, lines)], tagged.warnings
+
+
+def _others(job: Job, model: Model, solids: Array) -> list[Unscreened]:
+    """What may be welded, but is of a kind that we do not assess."""
+    mesh = model.mesh
+    notes = [unscreened(mesh, u.cause, u.cure, u.elements) for u in model.unassessed]
+    of_solids = mask_of(mesh.cells[solids], len(mesh.points) + 1)
+    of_solids[-1] = False  # the padding
+    if solids.any() and len(
+        mixed := np.flatnonzero(model.is_shell & of_solids[mesh.cells].any(axis=1))
+    ):
+        reason = "joints between shells and solids are not assessed"
+        notes.append(unscreened(mesh, "shells that share nodes with solids", reason, mixed))
+    if not job.joints.find:
+        notes.append(Unscreened(what="joints that the job does not name", reason="find is false"))
+    return notes
 
 
 def obstacles(model: Model, layout: Layout) -> list[InputError]:
     """What keeps these welds from being screened."""
     found = []
     for limitation in model.limitations:
-        if len(rows := np.flatnonzero(np.isin(layout.sites.element, limitation.elements))):
-            weld = layout.welds[layout.locations.weld[rows[0]]].name
-            place = f"element {layout.locations.element[rows[0]]} at weld {weld}"
+        if len(rows := np.flatnonzero(np.isin(layout.elements, limitation.elements))):
+            weld = layout.welds[layout.sites.weld[rows[0]]].name
+            place = f"element {model.mesh.element_ids[layout.elements[rows[0]]]} at weld {weld}"
             found.append(InputError(model.path, limitation.cause, limitation.cure, place))
     if not layout.welds:
         reasons = "".join(f"; {item.what}: {item.reason}" for item in layout.unscreened[:3])
         cure = (
-            "Put the throat shells in a set with WELD in its name, or name their set in a job: "
-            f'[[weld]] elements = "SET". The sets are: {some(model.element_sets)}.'
+            'If the geometry does not show it, name its nodes in a job: [[weld]] nodes = "SET". '
+            f"The node sets are: {some(model.node_sets)}."
         )
-        found.append(InputError(model.path, f"no weld was found{reasons}", cure))
+        found.append(InputError(model.path, f"no weld can be screened{reasons}", cure))
     return found

@@ -1,11 +1,13 @@
 """Welds and their locations, as every later stage sees them."""
 
 from dataclasses import dataclass, field
-from enum import IntFlag, auto
+from enum import IntEnum, IntFlag, auto
+from typing import Any
 
 import numpy as np
 
-from weldscreen.support.arrays import Array
+from weldscreen.model import Mesh
+from weldscreen.support.arrays import Array, unit
 
 
 class Flag(IntFlag):
@@ -17,6 +19,11 @@ class Flag(IntFlag):
     COARSE = auto()
     BOTH_FACES = auto()
     PLASTIC = auto()
+    SHORT = auto()
+    TIED = auto()
+    DOUBTFUL = auto()
+    SKEWED = auto()
+    ASSUMED = auto()
 
 
 FLAG_MEANINGS = {
@@ -26,8 +33,19 @@ FLAG_MEANINGS = {
     "solver's average, which can be 50 % low.",
     Flag.LINEAR: "first-order elements read 13 to 22 % low where the stress rises steeply toward "
     "the toe. Prefer second-order ones.",
-    Flag.COARSE: "the toe element is longer than 10 mm and than two plate thicknesses, so a steep "
-    "rise of stress is missed. Refine to about 5 mm.",
+    Flag.COARSE: "the toe element is longer than its stress rule allows, so a steep rise of stress "
+    "is missed. Refine the mesh there.",
+    Flag.SHORT: "the plate ends or meets another before the toe distance or a read-out point, so "
+    "the stress is taken at the toe or the junction itself.",
+    Flag.TIED: "the toe crosses the elements of a tied plate, so its stress is extrapolated from "
+    "one and two element lengths away, and misses a steep rise.",
+    Flag.DOUBTFUL: "the geometry leaves open whether this is a weld, or which plate runs through. "
+    "It is assessed; exclude it in the job if it is none.",
+    Flag.SKEWED: "the plates meet more than 30 degrees off square, but the root's stress is that "
+    "of a square joint.",
+    Flag.ASSUMED: "the weld is not modelled. Unless the job says otherwise, its root is that of a "
+    "single fillet on the worse side, which is often far too safe. Set type and throat in "
+    "[joints] or [[weld]].",
     Flag.BOTH_FACES: "the geometry does not show which face the weld sits on, so both faces are "
     "assessed. It shows where a plate runs on under a throat that leans toward it.",
     Flag.PLASTIC: "the notch stress amplitude exceeds yield. The method only estimates low-cycle "
@@ -47,7 +65,16 @@ class Weld:
     name: str
     length: float = np.nan  # mm
     closed: bool = False
-    facts: dict[str, str | float | bool] = field(default_factory=dict)  # for the summary
+    facts: dict[str, Any] = field(default_factory=dict)  # for the summary
+
+    @property
+    def description(self) -> str:
+        words = [
+            self.facts.get("joint"),
+            "closed" * self.closed,
+            "doubtful" * self.facts.get("doubtful", 0),
+        ]
+        return ", ".join(filter(None, words))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,12 +104,23 @@ class Locations:
         return len(self.name)
 
 
+class Reading(IntEnum):
+    """How a site's stress is taken."""
+
+    TOE = auto()
+    TIED_TOE = auto()  # inside an element of the plate that another is tied to
+    SOLID_TOE = auto()
+    THROAT = auto()
+    LINE_FORCES = auto()  # a root, from the edge of the abutting plate
+    SOLID_ROOT = auto()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Sites:
-    """Where on a shell each location is. A toe's stress is the mean over two corners.
+    """Where in the mesh each location is.
 
     The weld axes are n, the normal of the face; w along the weld; and e = w x n across it, which
-    at a toe points away from the weld.
+    at a toe points away from the weld. On a solid, `element` and its corners are of the skin.
     """
 
     weld: Array
@@ -90,14 +128,61 @@ class Sites:
     label: Array  # its name within the line
     order: Array  # rises along the line
     closed: Array  # whether the line is
-    root: Array  # bool
+    reading: Array
     element: Array
     face: Array  # +1 top, -1 bottom
     edge: Array  # the element's edge that lies on the toe, or -1
     corners: Array  # (sites, 2); the same twice at a weld's end
-    along: Array  # (sites, 2, 3): w at each corner, or twice at a root's centroid
+    along: Array  # (sites, 2, 3): w at each corner, or twice the same
+    normal: Array
     position: Array
+    thickness: Array
+    through: Array  # from a junction to the surface of the other plate
+    on_plate_edge: Array  # a toe on the narrow face of a solid plate
     flags: Array
 
     def __len__(self) -> int:
         return len(self.weld)
+
+    @classmethod
+    def of(cls, **columns: Any) -> "Sites":
+        """Sites from columns, of which single values hold for all."""
+        count = len(columns["weld"])
+        corners = np.zeros((count, 2), int)
+        given: dict[str, Any] = {
+            "edge": -1,
+            "through": 0.0,
+            "on_plate_edge": False,
+            "corners": corners,
+            **columns,
+        }
+        return cls(**{k: np.full(count, v) if np.ndim(v) == 0 else v for k, v in given.items()})
+
+    @property
+    def root(self) -> Array:
+        return self.reading >= Reading.THROAT
+
+    @property
+    def following(self) -> Array:
+        """Once the sites are in order: the next one along each line, or -1."""
+        rows = np.arange(len(self))
+        last = np.append((self.line[1:] != self.line[:-1]) | (np.diff(self.weld) != 0), True)[rows]
+        first = np.maximum.accumulate(np.where(np.roll(last, 1), rows, 0))
+        return np.where(last, np.where(self.closed, first, -1), rows + 1)
+
+    @property
+    def across(self) -> Array:
+        return unit(np.cross(self.along.sum(axis=1), self.normal))
+
+
+def unscreened(mesh: Mesh, what: str, reason: str, elements: Array) -> Unscreened:
+    if not len(elements):
+        return Unscreened(what=what, reason=reason)
+    first = elements[np.argmin(mesh.element_ids[elements])]
+    nodes = mesh.cells[first][mesh.cells[first] >= 0]
+    return Unscreened(
+        what=what,
+        reason=reason,
+        elements=tuple(np.unique(mesh.element_ids[elements])[:10].tolist()),
+        position=tuple(mesh.points[nodes].mean(axis=0).tolist()),
+    )

@@ -8,7 +8,7 @@ from weldscreen.model import Model
 from weldscreen.support.arrays import Array, dot, reject, stack, sum_by, take, unit
 from weldscreen.support.shapes import Patches
 from weldscreen.welds.chains import rank_within
-from weldscreen.welds.locations import Flag, Sites
+from weldscreen.welds.locations import Flag, Reading, Sites
 from weldscreen.welds.throats import Throats
 from weldscreen.welds.toes import ToeLines
 
@@ -50,24 +50,29 @@ def root_sites(model: Model, throats: Throats, lines: ToeLines) -> Sites:
         dot(normal, frames.inward[nearest] + 0.1 * _outward(lines)[nearest]) < 0, -1, 1
     )
     face = np.where(known != 0, known * strips.sense[rows], guess)
-    count = len(rows)
-    sites = Sites(
+    sites = Sites.of(
         weld=strip,
-        line=np.full(count, "root"),
+        line="root",
         label=(station + 1).astype(str),
         order=station.astype(float),
         closed=lines.closed[nearest],
-        root=np.ones(count, bool),
+        reading=Reading.THROAT,
         element=element,
         face=face,
-        edge=np.full(count, -1),
-        corners=np.zeros((count, 2), int),
+        normal=face[:, None] * normal,
+        thickness=model.thickness[element],
         along=np.repeat(np.cross(face[:, None] * normal, across)[:, None], 2, axis=1),
         position=centre,
         flags=np.where(known == 0, Flag.BOTH_FACES, 0),
     )
     twin = take(sites, np.flatnonzero(known == 0))
-    twin = replace(twin, line=np.full(len(twin), "root2"), face=-twin.face, along=-twin.along)
+    twin = replace(
+        twin,
+        line=np.full(len(twin), "root2"),
+        face=-twin.face,
+        along=-twin.along,
+        normal=-twin.normal,
+    )
     return stack([sites, twin])
 
 

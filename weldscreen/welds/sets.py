@@ -16,13 +16,17 @@ MOST_PLATE = 0.1  # the share of a throat set's elements that may look like a pl
 
 
 def members(job: Job, entry: WeldEntry, key: str, sets: Mapping[str, Array]) -> Array:
-    """The union of the sets that an entry names under a key, in any letter case."""
+    return union(job, getattr(entry, key), sets, f"weld '{entry.label}', {key}")
+
+
+def union(job: Job, names: list[str], sets: Mapping[str, Array], place: str) -> Array:
+    """The members of the sets that the job names at a place, in any letter case."""
     by_case = {name.casefold(): name for name in sets}
     parts = []
-    for name in getattr(entry, key):
+    for name in names:
         if name not in sets and name.casefold() not in by_case:
-            cause = f"the model has no {'node' if 'nodes' in key else 'element'} set '{name}'"
-            raise job.error(f"weld '{entry.label}', {key}", cause, suggest(name, sets))
+            cause = f"the model has no such set as '{name}'"
+            raise job.error(place, cause, suggest(name, sets))
         parts.append(sets[name if name in sets else by_case[name.casefold()]])
     return np.unique(np.concatenate(parts)).astype(np.int64)
 

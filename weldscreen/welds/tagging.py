@@ -1,19 +1,20 @@
 """Welds from sets: throat strips, and toes named outright."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from weldscreen.job.schema import MM_PER, Job
 from weldscreen.model import Model
-from weldscreen.support.arrays import Array, dot, mask_of, stack, sum_by, take
-from weldscreen.support.shapes import Patches
-from weldscreen.welds.chains import rank_within, spatial_rank
+from weldscreen.support.arrays import Array, dot, mask_of, norm, stack, sum_by, take
+from weldscreen.support.shapes import Patches, area_vectors
 from weldscreen.welds.edges import Edges
-from weldscreen.welds.locations import Sites, Unscreened, Weld
+from weldscreen.welds.locations import Sites, Unscreened, Weld, unscreened
 from weldscreen.welds.named import named_toes
+from weldscreen.welds.names import natural_order, numbered
 from weldscreen.welds.roots import root_sites
-from weldscreen.welds.sets import ThroatGroups, members, shells_of, throat_groups
+from weldscreen.welds.sets import ThroatGroups, members, shells_of
 from weldscreen.welds.throats import Throats, read_throats, renumbered, split_strips
 from weldscreen.welds.toes import Toes, toe_lines
 
@@ -31,20 +32,7 @@ class Tagged:
     warnings: list[str] = field(default_factory=list)
 
 
-def unscreened(model: Model, what: str, reason: str, elements: Array) -> Unscreened:
-    mesh = model.mesh
-    first = elements[np.argmin(mesh.element_ids[elements])]
-    nodes = mesh.cells[first][mesh.cells[first] >= 0]
-    return Unscreened(
-        what=what,
-        reason=reason,
-        elements=tuple(np.unique(mesh.element_ids[elements])[:10].tolist()),
-        position=tuple(mesh.points[nodes].mean(axis=0).tolist()),
-    )
-
-
-def tag_welds(job: Job, model: Model, edges: Edges) -> Tagged:
-    groups = throat_groups(job, model, edges)
+def tag_welds(job: Job, model: Model, edges: Edges, groups: ThroatGroups) -> Tagged:
     throats = _throats(model, edges, groups)
     strips = throats.strips
     lines = toe_lines(model, edges, throats.toes)
@@ -62,13 +50,23 @@ def tag_welds(job: Job, model: Model, edges: Edges) -> Tagged:
     weld_of[kept] = np.arange(len(kept))
     scale = MM_PER[job.length_unit]
     free = edges.count(strips.rim) == 1
+    normals = lines.frames.normal * (lines.number < 2)[:, None]
+    spread = sum_by(lines.toes.weld, normals[:, :, None] * normals[:, None], strips.count)
+    flat = np.linalg.eigvalsh(spread)[:, 2] > 0.97 * np.trace(spread, axis1=1, axis2=2)
+
+    def facts(strip: int) -> dict[str, Any]:
+        return {"joint": "lap" if flat[strip] else "fillet", "type": "modelled"}
+
     tagged = Tagged(
-        welds=[Weld(name=names[s], length=length[s] * scale, closed=bool(closed[s])) for s in kept],
+        welds=[
+            Weld(name=names[s], length=length[s] * scale, closed=bool(closed[s]), facts=facts(s))
+            for s in kept
+        ],
         toes=renumbered(throats, weld_of).distinct(),
         roots=replace(roots, weld=weld_of[roots.weld]),
         throat=groups.group >= 0,
         ends=mask_of(np.ravel(edges.nodes(strips.rim[free & ~lengthwise])), len(model.mesh.points)),
-        unscreened=[unscreened(model, f"set {n}", why, e) for n, why, e in groups.rejected],
+        unscreened=[unscreened(model.mesh, f"set {n}", why, e) for n, why, e in groups.rejected],
     )
     loose = lengthwise & free
     for faulty, what, reason in (
@@ -82,7 +80,9 @@ def tag_welds(job: Job, model: Model, edges: Edges) -> Tagged:
     ):
         for strip in np.unique(rim_strip[faulty]):
             elements = strips.rim[faulty & (rim_strip == strip)] // 4
-            tagged.unscreened.append(unscreened(model, f"{what} {names[strip]}", reason, elements))
+            tagged.unscreened.append(
+                unscreened(model.mesh, f"{what} {names[strip]}", reason, elements)
+            )
     tagged.warnings += [
         f"Weld {names[strip]} is too wide for a throat. If it is a plate, rename its set."
         for strip in _too_wide(model, throats, length)
@@ -107,26 +107,18 @@ def _throats(model: Model, edges: Edges, groups: ThroatGroups) -> Throats:
     return _throats(model, edges, groups)
 
 
-def natural_order(name: str) -> tuple[str, int]:
-    whole, _, part = name.rpartition(".")
-    return (whole, int(part)) if whole and part.isdecimal() else (name, 0)
-
-
 def _strip_names(model: Model, groups: ThroatGroups, throats: Throats) -> list[str]:
-    """A set's name, numbered by position where the set holds several welds."""
     strips = throats.strips
     group = np.zeros(strips.count, int)
     group[strips.strip] = groups.group[strips.element]
-    centres = sum_by(strips.strip, Patches.of(model.mesh, strips.element).centre()[0], strips.count)
-    rank = rank_within(group, spatial_rank(centres / np.bincount(strips.strip)[:, None]))
-    several = np.bincount(group)[group] > 1
-    return [groups.names[g] + (f".{r + 1}" if s else "") for g, r, s in zip(group, rank, several)]
+    centres = Patches.of(model.mesh, strips.element).centre()[0]
+    areas = norm(area_vectors(model.mesh, strips.element))
+    return numbered([groups.names[g] for g in group], strips.strip, centres, areas)
 
 
 def _too_wide(model: Model, throats: Throats, length: Array) -> Array:
     strips = throats.strips
-    corners = np.moveaxis(Patches.of(model.mesh, strips.element).points[:, :4], 1, 0)
-    area = np.linalg.norm(np.cross(corners[2] - corners[0], corners[3] - corners[1]), axis=1) / 2
+    area = norm(area_vectors(model.mesh, strips.element))
     thickest = np.zeros(strips.count)
     np.maximum.at(thickest, throats.toes.weld, model.thickness[throats.toes.side // 4])
     wide = sum_by(strips.strip, area, strips.count) > WIDEST * thickest * length
@@ -146,8 +138,8 @@ def _add_named_toes(job: Job, model: Model, edges: Edges, tagged: Tagged) -> Non
         toe_nodes = np.ravel(edges.nodes(toes.side))
         if len(off := elements[~np.isin(model.mesh.cells[elements], toe_nodes).any(axis=1)]):
             what, reason = f"toe elements of weld {entry.label}", "they do not touch a toe"
-            tagged.unscreened.append(unscreened(model, what, reason, off))
-        own = [i for i, weld in enumerate(tagged.welds) if entry.covers(weld.name)]
+            tagged.unscreened.append(unscreened(model.mesh, what, reason, off))
+        own = [i for i, weld in enumerate(tagged.welds) if entry in job.entries_for(weld.name)]
         frames = edges.frames(toes.side)
         if own:
             from scipy.spatial import KDTree
@@ -158,17 +150,24 @@ def _add_named_toes(job: Job, model: Model, edges: Edges, tagged: Tagged) -> Non
             dropped = np.setdiff1d(tagged.toes.side[replaced], toes.side) // 4
             if len(dropped):
                 what, reason = f"a toe of weld {entry.label}", "toe_elements leaves it out"
-                tagged.unscreened.append(unscreened(model, what, reason, dropped))
+                tagged.unscreened.append(unscreened(model.mesh, what, reason, dropped))
             tagged.toes = take(tagged.toes, np.flatnonzero(~replaced))
         else:
             weld = np.full(len(toes.side), len(tagged.welds))
             lines = toe_lines(model, edges, toes)
             length = lines.line_length.max() * MM_PER[job.length_unit]
             tagged.welds.append(
-                Weld(name=entry.label, length=length, closed=bool(lines.closed.all()))
+                Weld(
+                    name=entry.label,
+                    length=length,
+                    closed=bool(lines.closed.all()),
+                    facts={"joint": "named"},
+                )
             )
-            reason = "it has no throat shells"
+            reason = "toe_elements names toes alone"
             tagged.unscreened.append(
-                unscreened(model, f"the root of {entry.label}", reason, elements)
+                unscreened(
+                    model.mesh, f"the root and any other toes of {entry.label}", reason, elements
+                )
             )
         tagged.toes = stack([tagged.toes, replace(toes, weld=weld)])

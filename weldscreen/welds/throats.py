@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from weldscreen.support.arrays import Array, components, dot, stack, sum_by, take
+from weldscreen.support.arrays import Array, dot, stack, sum_by, take
+from weldscreen.welds.chains import oriented
 from weldscreen.welds.edges import Edges, Wedges
 from weldscreen.welds.locations import Flag
 from weldscreen.welds.toes import Toes
@@ -36,12 +37,7 @@ def split_strips(edges: Edges, group: Array) -> Strips:
     inner = (other >= 0) & (group[other // 4] == group[sides // 4])
     a, b = row[inner], np.searchsorted(element, other[inner] // 4)
     flipped = edges.nodes(sides[inner])[0] == edges.nodes(other[inner])[0]
-    # Each element's two faces are nodes of a graph, joined to the neighbour's matching faces.
-    faces = components(
-        2 * len(element), np.r_[2 * a, 2 * a + 1], np.r_[2 * b + flipped, 2 * b + 1 - flipped]
-    ).reshape(-1, 2)
-    strip = np.unique(faces.min(axis=1), return_inverse=True)[1]
-    sense = np.where(faces[:, 0] <= faces[:, 1], 1, -1)
+    strip, sense = oriented(len(element), a, b, flipped)
     return Strips(element, strip, sense, sides[~inner], row[~inner])
 
 

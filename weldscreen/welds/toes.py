@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from weldscreen.model import Model
-from weldscreen.support.arrays import Array, dot, least, stack, sum_by, take, unit
+from weldscreen.support.arrays import Array, dot, least, mask_of, stack, sum_by, take, unit
 from weldscreen.support.shapes import Patches
 from weldscreen.welds.chains import (
     Chains,
@@ -16,7 +16,7 @@ from weldscreen.welds.chains import (
     touching,
 )
 from weldscreen.welds.edges import Edges, SideFrames
-from weldscreen.welds.locations import Sites
+from weldscreen.welds.locations import Reading, Sites
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def _rounded(sizes: Array) -> Array:
     return np.round(np.log(sizes) * 1e3 + 0.3)
 
 
-def toe_sites(model: Model, edges: Edges, lines: ToeLines, plates: Array, ends: Array) -> Sites:
+def toe_sites(model: Model, edges: Edges, lines: ToeLines, ends: Array) -> Sites:
     """A site on each toe edge, and one at each end of a line.
 
     Where a weld stops at one of the nodes marked `ends` and its plate runs on, the toe in truth
@@ -92,19 +92,21 @@ def toe_sites(model: Model, edges: Edges, lines: ToeLines, plates: Array, ends: 
     element, edge = np.divmod(toes.side, 4)
     corners = np.column_stack([edge, (edge + 1) % edges.corners[element]])
     tangents = -toes.face[:, None, None] * frames.end_tangents
-    middle = Sites(
+    middle = Sites.of(
         weld=toes.weld,
         line=np.strings.add("toe", (lines.number + 1).astype(str)),
         label=(lines.station + 1).astype(str),
         order=lines.station.astype(float),
         closed=lines.closed,
-        root=np.zeros(len(edge), bool),
+        reading=Reading.TOE,
         element=element,
         face=toes.face,
         edge=edge,
         corners=corners,
         along=tangents,
+        normal=toes.face[:, None] * frames.normal,
         position=frames.middle,
+        thickness=model.thickness[element],
         flags=toes.flags,
     )
     parts = [middle]
@@ -119,20 +121,23 @@ def toe_sites(model: Model, edges: Edges, lines: ToeLines, plates: Array, ends: 
             along=np.repeat(tangents[rows, own, None], 2, axis=1),
             position=frames.points[rows, 2 * own],
         )
+        patches = Patches.of(model.mesh, corner.element)
+        normal = patches.normal(patches.natural(corner.corners[:, 0]))
+        corner = replace(corner, normal=corner.face[:, None] * normal)
         stops = np.flatnonzero(ends[model.mesh.cells[corner.element, corner.corners[:, 0]]])
-        parts += [corner, _ahead(model, edges, take(corner, stops), way, plates)]
+        parts += [corner, _ahead(model, edges, take(corner, stops), way)]
     return stack(parts)
 
 
-def _ahead(model: Model, edges: Edges, ends: Sites, way: int, plates: Array) -> Sites:
+def _ahead(model: Model, edges: Edges, ends: Sites, way: int) -> Sites:
     mesh = model.mesh
     nodes = mesh.cells[ends.element, ends.corners[:, 0]]
-    own = Patches.of(mesh, ends.element)
-    normal = ends.face[:, None] * own.normal(own.natural(ends.corners[:, 0]))
+    normal = ends.normal
     forward = way * ends.along[:, 0]
     # A slight lean toward the toe's own side settles which of two elements is straight ahead.
     heading = forward + 0.02 * np.cross(ends.along[:, 0], normal)
-    sides = edges.sides[plates[edges.sides // 4] & np.isin(edges.nodes(edges.sides)[0], nodes)]
+    at_ends = mask_of(nodes, len(mesh.points) + 1)[mesh.cells[:, :4]].any(axis=1)
+    sides = edges.sides_of(np.flatnonzero(edges.elements & at_ends))
     i, j = touching(edges.nodes(sides)[0], nodes)
     element, corner = np.divmod(sides[j], 4)
     patches = Patches.of(mesh, element)
@@ -154,6 +159,7 @@ def _ahead(model: Model, edges: Edges, ends: Sites, way: int, plates: Array) -> 
         label=np.strings.add(ends.label[rows], "-ahead"),
         order=ends.order[rows] + 0.25 * way,
         element=element[chosen],
+        thickness=model.thickness[element[chosen]],
         face=np.where(dot(up[chosen], normal[rows]) > 0, 1, -1),
         edge=np.full(len(rows), -1),
         corners=np.repeat(corner[chosen, None], 2, axis=1),

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from weldscreen.errors import InputError, suggest
 from weldscreen.model import Cell, Mesh
 from weldscreen.support.arrays import Array, Labels
 from weldscreen_calculix import scan
-from weldscreen_calculix.cards import Card, read_cards
+from weldscreen_calculix.cards import Card, Fields, read_cards
 
 SHELL_TYPES = ("S3", "S4", "S4R", "S6", "S8", "S8R")
 CELLS = {
@@ -46,6 +47,17 @@ class Sets:
             raise card.error(cause, suggest(name, self.members), offset)
         return self.members[name]
 
+    def first_fields(self, card: Card, fields: Fields) -> tuple[Array, Array]:
+        """The members that a card's lines start with, by number or by set, and the line of each."""
+        named = fields.kinds[fields.starts] == scan.WORD
+        members = [self.labels.find(whole(fields.values[fields.starts[~named]]))]
+        lines = [np.flatnonzero(~named)]
+        for line, at in zip(np.flatnonzero(named), fields.offsets[fields.starts[named]]):
+            members.append(self.named(card.word(at), card, at))
+            lines.append(np.full(len(members[-1]), line))
+        found = np.concatenate(members)
+        return found[found >= 0], np.concatenate(lines)[found >= 0]
+
     def read(self, card: Card) -> None:
         """A *NSET or *ELSET card. It adds to a set of the same name."""
         name = card.option(card.keyword)
@@ -79,6 +91,7 @@ class Deck:
     composite: Array
     oriented: Array  # whether the section has its own *ORIENTATION
     young: Array
+    parts: dict[str, Array]  # the sections' sets, in the order in which they overrule each other
 
 
 def read_deck(path: Path) -> Deck:
@@ -169,15 +182,16 @@ def _moduli(cards: list[Card]) -> dict[str, float]:
     return moduli
 
 
-def _sections(cards: list[Card], elements: Sets, shells: Array) -> dict[str, Array]:
+def _sections(cards: list[Card], elements: Sets, shells: Array) -> dict[str, Any]:
     count = len(shells)
     thickness, young, offset = np.full(count, np.nan), np.full(count, np.nan), np.zeros(count)
     composite, oriented = np.zeros(count, bool), np.zeros(count, bool)
-    moduli = _moduli(cards)
+    moduli, parts = _moduli(cards), {}
     for card in cards:
         if card.keyword not in ("SHELLSECTION", "SOLIDSECTION"):
             continue
         members = elements.named(card.option("ELSET"), card)
+        parts[card.options["ELSET"]] = members
         young[members] = moduli.get(card.options.get("MATERIAL", ""), np.nan)
         if card.keyword == "SOLIDSECTION":
             continue
@@ -202,4 +216,5 @@ def _sections(cards: list[Card], elements: Sets, shells: Array) -> dict[str, Arr
         "composite": composite,
         "oriented": oriented,
         "young": young,
+        "parts": parts,
     }

@@ -1,6 +1,7 @@
 """The solver expands each shell into a solid with new nodes. This joins the two meshes."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -53,8 +54,11 @@ def mismatch(frd: Frd, deck: Deck, cause: str) -> InputError:
     return InputError(deck.path, f"the deck does not match {frd.path.name}: {cause}", cure)
 
 
-def join_meshes(frd: Frd, deck: Deck) -> Expansion:
-    """Find each element in the results, and check its type, place and thickness there."""
+def join_meshes(frd: Frd, deck: Deck, moved: Array) -> Expansion:
+    """Find each element in the results, and check its type, place and thickness there.
+
+    `moved` marks nodes that the solver may have put elsewhere, on the face that they are tied to.
+    """
     mesh, points = deck.mesh, frd.nodes[1]
     rows = Labels(frd.elements[:, 0]).find(mesh.element_ids)
     kinds = np.where(rows >= 0, FRD_CELLS[frd.elements[rows, 1]], 0)
@@ -66,7 +70,7 @@ def join_meshes(frd: Frd, deck: Deck) -> Expansion:
     if "MODELCHANGE" in keywords:  # removed elements are not written
         shells, solids = shells & (rows >= 0), solids & (rows >= 0)
 
-    def check(sound: Array, elements: Array, fault: str) -> None:
+    def check(sound: Any, elements: Array, fault: str) -> None:
         if not sound.all():
             element = mesh.element_ids[elements[np.argmin(sound)]]
             raise mismatch(frd, deck, f"element {element} {fault}")
@@ -85,6 +89,7 @@ def join_meshes(frd: Frd, deck: Deck) -> Expansion:
             given = mesh.points[mesh.cells[elements, :corners]]
             solved = points[frd.cells[rows[elements], :corners]]
             slack = 2e-5 * np.abs(solved).max(axis=(1, 2))[:, None]  # coordinates have six digits
+            slack = np.where(moved[mesh.cells[elements, :corners]], np.inf, slack)
             if cell in EXPANDED:
                 across = points[frd.cells[rows[elements], corners : 2 * corners]] - solved
                 solved = solved + (0.5 + deck.offset[elements, None, None]) * across

@@ -9,6 +9,7 @@ from weldscreen.errors import InputError
 from weldscreen.model import Cell, Limitation, Mesh, Model, ReadOptions, Step
 from weldscreen.support.arrays import Array
 from weldscreen.support.files import beside, plain_name, require
+from weldscreen_calculix.connections import read_connections
 from weldscreen_calculix.dat import Dat
 from weldscreen_calculix.deck import Deck, read_deck
 from weldscreen_calculix.expansion import FRD_CELLS, SWAPPED, join_meshes, mismatch
@@ -35,6 +36,7 @@ def read_model(path: Path, options: ReadOptions) -> Model:
     deck_steps = read_steps(deck)
     static = [step for step in deck_steps if step.static]
     steps = tuple(_step(frd, deck, deck_steps, step) for step in static)
+    connections = read_connections(deck)
     names, counts = np.unique(deck.types, return_counts=True)
     model = Model(
         path=path,
@@ -46,7 +48,10 @@ def read_model(path: Path, options: ReadOptions) -> Model:
         unaveraged_cure=PRINT_STRESS,
         young=deck.young,
         element_types=dict(zip(names.tolist(), counts.tolist())),
+        parts=deck.parts,
+        ties=connections.ties,
         limitations=_limitations(deck),
+        unassessed=connections.unassessed,
         warnings=tuple(
             f"Step {step.number} ({step.card.place}) is not static and is not used."
             for step in deck_steps
@@ -55,7 +60,7 @@ def read_model(path: Path, options: ReadOptions) -> Model:
         files=tuple(deck.files),
     )
     try:
-        expansion = join_meshes(frd, deck)
+        expansion = join_meshes(frd, deck, connections.moved)
         _check_steps(frd, deck, deck_steps)
     except InputError as problem:
         return replace(model, problems=(problem,))

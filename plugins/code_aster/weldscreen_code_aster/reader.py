@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from weldscreen.errors import InputError, some
-from weldscreen.model import SOLIDS, SURFACES, Model, ReadOptions, Step
+from weldscreen.model import SOLIDS, SURFACES, Limitation, Model, ReadOptions, Step
 from weldscreen.support.arrays import Array
 from weldscreen_code_aster.axes_check import share_turned
 from weldscreen_code_aster.choice import IN_PLANE, PRINT_FORCES, Sources, choose
 from weldscreen_code_aster.med import AT_NODES, IN_CELLS, Field, Med
-from weldscreen_code_aster.sections import read_sections
+from weldscreen_code_aster.sections import Sections, read_sections
 from weldscreen_code_aster.stress import Stresses, corrupt, truncated
 
 
@@ -50,9 +50,24 @@ def _model(med: Med, sources: Sources, options: ReadOptions) -> Model:
         node_sets=med.node_sets,
         no_shear_cure="" if stresses.has_shear else PRINT_FORCES,
         element_types={name: len(span) for name, span in med.spans.items()},
+        unassessed=_unassessed(med, sections),
         problems=tuple(problems),
         warnings=tuple(warnings),
     )
+
+
+def _unassessed(med: Med, sections: Sections) -> tuple[Limitation, ...]:
+    """Lines without results are only the edges of the mesh."""
+    lines = {n for f in med.fields for kind in (AT_NODES, IN_CELLS) for n in f.supports(kind, 1)}
+    beams = np.concatenate([np.zeros(0, int), *(med.spans[n] for n in lines if n in med.spans)])
+    loose = np.flatnonzero(sections.loose)
+    found = (
+        Limitation(elements=beams, cause="beams", cure="their joints need shells or solids"),
+        Limitation(
+            elements=loose, cause="surface cells", cure="they have no thickness or no results"
+        ),
+    )
+    return tuple(item for item in found if len(item.elements))
 
 
 def _covered(med: Med, field: Field | None) -> Array:

@@ -23,6 +23,7 @@ class Sections:
     thickness: Array  # NaN for all but shells
     offset: Array
     vector: Array  # (elements, 3); its projection on a shell is the first axis
+    loose: Array  # surface cells that are neither shells nor faces of solids
     problems: list[InputError] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -51,7 +52,9 @@ def read_sections(med: Med, options: ReadOptions, stressed: Array) -> Sections:
         _by_group(med, options.reference_vector, "reference_vector", 3),
     ):
         vector = np.where(norm(vector)[:, None] > 0, vector, source)
-    sections = Sections(thickness, np.nan_to_num(offset), unit(vector))
+    sections = Sections(
+        thickness, np.nan_to_num(offset), unit(vector), surface & ~skin & np.isnan(thickness)
+    )
 
     shells = np.flatnonzero(stressed & (thickness > 0))
     across = norm(reject(sections.vector[shells], Patches.of(mesh, shells).centre()[1]))

@@ -112,7 +112,7 @@ class Stresses:
         return 0.0
 
     def axes(self, elements: Array, cell: Cell) -> Array:
-        """(cells, nodes, 3, 3). A flat element has one normal, a curved one has one at each node."""
+        """(cells, nodes, 3, 3). A curved element has its own normal at each node."""
         patches = Patches.of(self.med.mesh, elements)
         if is_linear(np.array(cell)):
             normal = patches.centre()[1][:, None]

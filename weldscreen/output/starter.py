@@ -8,10 +8,26 @@ import numpy as np
 from weldscreen.job.schema import Energy, Material
 from weldscreen.job.units import likely_units
 from weldscreen.model import SURFACES, Model
+from weldscreen.welds.locations import Weld
 
 
 def quoted(text: str) -> str:
     return json.dumps(text, ensure_ascii=False)
+
+
+JOINTS = """\
+[joints]  # for every weld that is not modelled, unless its [[weld]] says otherwise
+# type = "double_fillet"  # or "single_fillet", "full_penetration"
+# side = "outside"  # of a single fillet; or "inside", or a direction such as [0, 0, 1]
+# exclude = [["SET_A", "SET_B"]]  # pairs of sets that are not welded
+"""
+
+
+def _weld(weld: Weld) -> str:
+    lines = [f"[[weld]]  # {weld.description}, {weld.length:.4g} mm", f"name = {quoted(weld.name)}"]
+    assumed = weld.facts.get("assumed", ())
+    lines += [f"# {key} = {json.dumps(weld.facts[key])}" for key in assumed]
+    return "\n".join([*lines, "# exclude = true", ""])
 
 
 def _shells(model: Model) -> list[str]:
@@ -27,7 +43,7 @@ def _shells(model: Model) -> list[str]:
     ]
 
 
-def starter_job(results: str, model: Model, welds: Sequence[str]) -> str:
+def starter_job(results: str, model: Model, welds: Sequence[Weld]) -> str:
     """A job that runs as it stands if the model does. What is commented out shows a default."""
     energy, material, units = Energy(), Material(), likely_units(model)
     parts = [
@@ -54,11 +70,15 @@ cycles = 2e6
         if step.problem:
             load = "".join(f"# {line}\n" for line in [step.problem.cause, *load.splitlines()])
         parts.append(load)
-    parts += [f"[[weld]]\nname = {quoted(name)}\n" for name in welds]
+    if any("assumed" in weld.facts for weld in welds):
+        parts.append(JOINTS)
+    parts += map(_weld, welds)
     parts.append(
         f"""\
 # A [[weld]] can take these keys. For a set without WELD in its name, add one with `elements`.
 # elements = "SET"  # its throat shells
+# nodes = "SET"  # or the nodes along it
+# stress = "iiw_a_coarse"  # another rule for the toes' stress
 # notch_toe = {energy.notch_toe:g}
 # notch_root = {energy.notch_root:g}
 # k_w = 1  # factor on the throat's stresses

@@ -1,0 +1,42 @@
+"""Throat stresses of fillets that are not modelled, from the abutting plate's line forces."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from weldscreen.support.arrays import Array
+
+ROOT2 = 2**0.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fillets:
+    """The abutting plate at the junction, in its axes with n toward the fillet; mm and MPa."""
+
+    location: Array
+    membrane: Array  # (fillets, steps, 4)
+    bending: Array  # (fillets, steps): of sigma_perp, on the fillet's face
+    plate: Array  # its thickness
+    through: Array  # from the junction to the surface that the fillet stands on
+    double: Array
+
+    def throat_stress(self, throat: Array) -> tuple[Array, Array]:
+        """Total (fillets, steps, 4) and bending (fillets, steps, 3) on the root side.
+
+        The throat stands at 45 degrees. Two fillets share the forces and carry the moment as a
+        couple. A single one carries all, with the moment about its own centre.
+        """
+        t, a, double = self.plate[:, None], throat[:, None], self.double[:, None]
+        normal, _, along, shear = np.moveaxis(self.membrane * t[..., None], 2, 0)
+        arm, height = t / 2 + a / (2 * ROOT2), self.through[:, None] + a / (2 * ROOT2)
+        moment = self.bending * t**2 / 6 + height * shear
+        share = np.where(double, 0.5, 1.0)
+        pull = np.where(double, (normal + moment / arm) / 2, normal)
+        flexure = np.where(double, 0.0, -6 * (moment - arm * normal) / a**2)
+        total = [
+            (pull - share * shear) / (ROOT2 * a) + flexure,
+            self.membrane[..., 1],
+            share * along / a,
+            -(pull + share * shear) / (ROOT2 * a),
+        ]
+        return np.stack(total, axis=2), np.stack([flexure, 0 * flexure, 0 * flexure], axis=2)
