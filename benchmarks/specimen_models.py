@@ -1,4 +1,6 @@
-"""The specimen's toe stress in each way of modelling it, at three mesh sizes. Needs ccx and gmsh."""
+"""The specimen's toe stress in each way of modelling it, at three mesh sizes. Needs ccx and
+gmsh.
+"""
 
 import sys
 import tempfile

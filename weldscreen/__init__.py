@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from weldscreen.errors import InputError
+    from weldscreen.loading.rainflow import rainflow
     from weldscreen.methods.energy import energy_damage
+    from weldscreen.methods.on_arrays import damage
     from weldscreen.model import Model
     from weldscreen.output.result import Result
     from weldscreen.pipeline import read, screen
 
-__all__ = ["InputError", "Model", "Result", "energy_damage", "read", "screen"]
+__all__ = ["InputError", "Model", "Result", "damage", "energy_damage", "rainflow", "read", "screen"]
 
 # Imported on first use, so that `weldscreen --help` does not wait for numba and VTK.
 _HOMES = {
@@ -21,6 +23,8 @@ _HOMES = {
     "Model": "model",
     "Result": "output.result",
     "energy_damage": "methods.energy",
+    "damage": "methods.on_arrays",
+    "rainflow": "loading.rainflow",
     "read": "pipeline",
     "screen": "pipeline",
 }

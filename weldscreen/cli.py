@@ -108,6 +108,24 @@ def init(results: Path, /, *, out: Path | None = None) -> int:
     return DONE
 
 
+@app.command(sort_key=7)
+def curves(containing: str = "", /) -> int:
+    """List the S-N curves.
+
+    Parameters
+    ----------
+    containing
+        A part of their names, such as DNV.
+    """
+    from weldscreen.output.terminal import console, print_curves
+    from weldscreen.strength.curves import catalogue
+
+    print_curves(
+        console(), (c for c in catalogue().values() if containing.casefold() in c.name.casefold())
+    )
+    return DONE
+
+
 @app.command(sort_key=8)
 def paraview(folder: Path | None = None, /) -> int:
     """Print where the ParaView plugin is, or open a result folder with it.

@@ -19,6 +19,7 @@ from weldscreen.errors import InputError
 __all__ = ["Adapter", "Cell", "Limitation", "Mesh", "Model", "ReadOptions", "Step", "Tie"]
 
 Array = NDArray[Any]
+INCREMENTS = 1_000_000  # increment k of step s is the Step numbered s * INCREMENTS + k
 
 
 class Cell(IntEnum):
@@ -128,6 +129,10 @@ class Model:
     files: tuple[Path, ...] = ()  # further files that were read
 
     @property
+    def static_steps(self) -> list[Step]:
+        return [step for step in self.steps if step.number < INCREMENTS]
+
+    @property
     def is_shell(self) -> Array:
         return np.isin(self.mesh.cell_types, SURFACES) & (self.thickness > 0)
 
@@ -138,6 +143,7 @@ class ReadOptions:
 
     deck: Path | None = None
     result_name: str | None = None
+    increments: bool = False  # offer each increment as a Step too
     thickness: float | Mapping[str, float] | None = None
     offset: float | Mapping[str, float] | None = None
     reference_vector: Sequence[float] | Mapping[str, Sequence[float]] | None = None

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from weldscreen.job.parse import JobLike, load_job
 from weldscreen.job.schema import Job
 from weldscreen.job.units import unit_warnings
 from weldscreen.loading.loads import build_loading
-from weldscreen.methods.assessment import Case
+from weldscreen.methods.assessment import Assessment, Case
 from weldscreen.methods.sizing import with_required_throats
 from weldscreen.methods.table import METHODS
 from weldscreen.model import Model, Step
@@ -22,6 +23,7 @@ from weldscreen.solvers import adapter_for
 from weldscreen.stress import table
 from weldscreen.stress.extract import extract
 from weldscreen.support.arrays import Array
+from weldscreen.support.compute import on_cluster
 from weldscreen.support.files import plain_name, require
 from weldscreen.support.progress import busy
 from weldscreen.welds.layout import Layout, lay_out, obstacles
@@ -36,23 +38,33 @@ def read(path: str | PathLike[str]) -> Model:
     return _read(load_job(path))
 
 
-def screen(job_or_results: JobLike) -> Result:
+def screen(job_or_results: JobLike, *, client: Any = None) -> Result:
     """Screen a model for weld fatigue. Nothing is written until `Result.save`.
 
     The argument is a job file, a mapping with a job's keys, a solver's results file or a stress
     table. Without loads, each static step is an independent load from 0 to 1, with 2e6 cycles.
-    Bad input raises `InputError`.
+    Histories are counted on a Dask `client`, if one is given. Bad input raises `InputError`.
     """
     job = load_job(job_or_results)
     is_table = plain_name(Path(job.results)).suffix.lower() in table.SUFFIXES
     source = _from_table(job) if is_table else _from_model(job)
     case = source.case
-    assessments = {"energy": METHODS["energy"](case)}
-    case = with_required_throats(case, METHODS["energy"], assessments["energy"].damage)
-    flags, warnings = case.locations.flags, source.warnings
+    with on_cluster(client):
+        assessments = {name: METHODS[name](case) for name in job.methods}
+        first = assessments[job.methods[0]].damage
+        case = with_required_throats(case, METHODS[job.methods[0]], first)
+    if np.isnan(first).all():
+        cause = "it covers only toes, and there are only roots"
+        raise job.error(f"method.{job.methods[0]}", cause, "List another method first.")
+    flags: Array = case.locations.flags | _disagreement(assessments)
+    warnings = source.warnings
     for found in assessments.values():
         flags, warnings = flags | found.flags, warnings + found.warnings
-    warnings += _flag_warnings(case.locations, flags, source.model)
+    warnings = list(dict.fromkeys(warnings)) + _flag_warnings(case.locations, flags, source.model)
+    unscreened = source.unscreened
+    if np.isnan(first).any():
+        reason = f"{job.methods[0]}, which ranks the locations, covers only toes"
+        unscreened = [*unscreened, Unscreened(what="every root", reason=reason)]
     if not case.stress.total.any():
         warnings.append("Every stress at the welds is zero. Check the loads and the supports.")
     return Result(
@@ -62,7 +74,7 @@ def screen(job_or_results: JobLike) -> Result:
             assessments=assessments,
             flags=flags,
             warnings=warnings,
-            unscreened=source.unscreened,
+            unscreened=unscreened,
         )
     )
 
@@ -102,7 +114,7 @@ def _from_model(job: Job) -> _Source:
     layout, locations, stress = extract(job, model, layout, loading.steps)
     case = Case(job=job, welds=layout.welds, locations=locations, stress=stress, loading=loading)
     used = [step for step in model.steps if step.number in loading.steps]
-    peak = np.abs(loading.amplitude @ stress.total).max()
+    peak = np.abs(loading.amplitude @ stress.total).max(initial=0.0)
     return _Source(case, model, _model_warnings(job, model, layout, used, peak), layout.unscreened)
 
 
@@ -129,6 +141,11 @@ def _check_weld_entries(job: Job, names: list[str], from_table: bool = False) ->
                 else "no weld of this name was found"
             )
             raise job.error(f"weld '{entry.label}'", cause, suggest(entry.label, names))
+
+
+def _disagreement(assessments: dict[str, Assessment]) -> Array:
+    damages = np.array([found.damage for found in assessments.values()])
+    return np.where(np.fmax.reduce(damages) > 3 * np.fmin.reduce(damages), Flag.DISAGREE, 0)
 
 
 def _flag_warnings(locations: Locations, flags: Array, model: Model | None) -> list[str]:

@@ -76,6 +76,8 @@ def _keys_in(data: Any, location: tuple[int | str, ...]) -> list[int | str]:
     """The part of pydantic's location that exists in the data."""
     keys: list[int | str] = []
     for key in location:
+        if key == "own":  # the tag of a curve that is given by its numbers
+            continue
         if not isinstance(data, dict | list) or (isinstance(data, list) and isinstance(key, str)):
             break
         if isinstance(data, dict) and key not in data:

@@ -4,71 +4,30 @@ from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import (
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    PrivateAttr,
-    model_validator,
-)
+from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from weldscreen.errors import InputError
+from weldscreen.job.base import (
+    Name,
+    Names,
+    Notch,
+    NotNegative,
+    Number,
+    Positive,
+    Residual,
+    Section,
+    Strength,
+    StressRule,
+    Vector,
+    listed,
+)
+from weldscreen.job.loads import History, Load, Spectrum
+from weldscreen.job.methods import Corrections, CurveChoice, Methods, WeldCorrections
 from weldscreen.model import ReadOptions
 
 MM_PER = {"mm": 1.0, "m": 1000.0, "in": 25.4}
 MPA_PER = {"MPa": 1.0, "Pa": 1e-6, "psi": 0.006894757293168361}
 MOST_LOADS = 200
-PRESETS = {"thesis": {"k_mean": 0.5, "k_comp": 0.6}, "code": {"k_mean": 0.0, "k_comp": 1.0}}
-MEAN_OVER_CHARACTERISTIC = 1.37  # Yanchukovich 2021, section 4.6.2
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e12
-
-
-def _residual(value: Any) -> Any:
-    pair = [value, value] if _is_number(value) else value
-    if value == "yield" or (
-        isinstance(pair, list) and len(pair) == 2 and all(map(_is_number, pair))
-    ):
-        return pair
-    raise ValueError('it must be "yield", a stress in MPa, or two stresses [perp, par]')
-
-
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
-
-
-Number = Annotated[float, Field(gt=-1e20, lt=1e20)]
-Positive = Annotated[float, Field(ge=1e-9, lt=1e20)]
-NotNegative = Annotated[float, Field(ge=0, lt=1e20)]
-Notch = Annotated[float, Field(ge=1, le=100)]
-Strength = Annotated[float, Field(ge=1, le=1e4)]  # the upper bound catches pascals and psi
-Name = Annotated[str, Field(min_length=1, max_length=200)]
-Names = Annotated[list[Name], Field(min_length=1), BeforeValidator(_listed)]
-Vector = Annotated[list[Number], Field(min_length=3, max_length=3)]
-StepNumber = Annotated[int, Field(ge=0, lt=2**31)]
-StressRule = Literal[
-    "corner",
-    "iiw_a_fine",
-    "iiw_a_fine_quadratic",
-    "iiw_a_coarse",
-    "iiw_b_fine",
-    "iiw_b_coarse",
-    "dnv",
-    "section_forces",
-    "linearised",
-]
-Residual = Annotated[Literal["yield"] | list[float], BeforeValidator(_residual)]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
-
-    def given(self, *keys: str) -> bool:
-        """Whether the user wrote any of these keys."""
-        return not self.model_fields_set.isdisjoint(keys)
 
 
 class Material(Section):
@@ -102,7 +61,10 @@ class WeldOptions(Section):
     stress: StressRule | None = None
 
 
-WELD_OPTIONS = frozenset(WeldOptions.model_fields)
+# The section that gives a [[weld]] key's value for all welds.
+SHARED_IN = dict.fromkeys(WeldOptions.model_fields, "joints") | dict.fromkeys(
+    WeldCorrections.model_fields, "corrections"
+)
 
 
 class Joints(WeldOptions):
@@ -110,7 +72,7 @@ class Joints(WeldOptions):
     exclude: list[Annotated[list[Name], Field(min_length=2, max_length=2)]] = []
 
 
-class WeldEntry(WeldOptions):
+class WeldEntry(WeldOptions, WeldCorrections):
     name: Name | None = None
     elements: Names | None = None
     nodes: Names | None = None
@@ -120,6 +82,9 @@ class WeldEntry(WeldOptions):
     toe_face: Literal["top", "bottom", "both"] | None = None
     notch_toe: Notch | None = None
     notch_root: Notch | None = None
+    curve: CurveChoice | None = None
+    curve_root: CurveChoice | None = None
+    curve_nominal: CurveChoice | None = None
     k_w: Positive | None = None
     throat_bending: NotNegative | None = None
     yield_strength: Strength | None = None
@@ -140,66 +105,11 @@ class WeldEntry(WeldOptions):
         return self
 
 
-class Load(Section):
-    name: Name | None = None
-    step: StepNumber | None = None
-    steps: Annotated[list[StepNumber], Field(min_length=2, max_length=2)] | None = None
-    min: Number = 0.0
-    max: Number = 1.0
-    cycles: Positive = 2e6
-    notch_toe: Notch | None = None
-    notch_root: Notch | None = None
-
-    @property
-    def label(self) -> str:
-        if self.name:
-            return self.name
-        return f"steps {self.steps[0]} to {self.steps[1]}" if self.steps else f"step {self.step}"
-
-    @property
-    def static(self) -> bool:
-        return self.min == self.max
-
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        if (self.step is None) == (self.steps is None):
-            raise ValueError("a load needs either step = N or steps = [A, B]")
-        if self.steps and (self.given("min", "max") or self.steps[0] == self.steps[1]):
-            raise ValueError("steps = [A, B] names two different steps, and takes no min or max")
-        if self.min > self.max:
-            raise ValueError(f"min ({self.min:g}) is above max ({self.max:g})")
-        return self
-
-
-class Energy(Section):
-    preset: Literal["thesis", "code"] = "thesis"
-    k_mean: NotNegative | None = None
-    k_comp: NotNegative | None = None
-    k_plastic: NotNegative = 2.0
-    fat: Strength = 225.0
-    slope: Annotated[float, Field(ge=1, le=30)] = 3.0
-    curve: Literal["characteristic", "mean"] = "characteristic"
-    threshold: Annotated[float, Field(ge=0, le=2)] = 0.0  # an energy density, not a stress
-    criterion: Literal["von_mises", "energy"] = "von_mises"
-    notch_toe: Notch = 2.5
-    notch_root: Notch = 5.0
-    residual: Residual = "yield"
-
-    def weights(self) -> dict[str, float]:
-        """k_mean and k_comp: as given, or else the preset's."""
-        given = self.model_dump(include={"k_mean", "k_comp"}, exclude_none=True)
-        return PRESETS[self.preset] | given
-
-
-class Methods(Section):
-    energy: Energy | None = None
-
-
 class Job(Section):
     results: Annotated[str, Field(min_length=1)]
     deck: Annotated[str, Field(min_length=1)] | None = None
     result_name: Name | None = None
-    export: Annotated[list[Name], BeforeValidator(_listed)] = []
+    export: Annotated[list[Name], BeforeValidator(listed)] = []
     length_unit: Literal["mm", "m", "in"] = "mm"
     stress_unit: Literal["MPa", "Pa", "psi"] = "MPa"
     material: Material = Material()
@@ -207,6 +117,9 @@ class Job(Section):
     joints: Joints = Joints()
     weld: list[WeldEntry] = []
     load: Annotated[list[Load], Field(max_length=MOST_LOADS)] = []
+    spectrum: list[Spectrum] = []
+    history: list[History] = []
+    corrections: Corrections = Corrections()
     method: Methods = Methods()
     _source: Path | None = PrivateAttr(None)
 
@@ -221,6 +134,11 @@ class Job(Section):
         exact = folder / Path(name).expanduser()
         return exact if exact.exists() else folder / name.replace("\\", "/")
 
+    @property
+    def methods(self) -> tuple[str, ...]:
+        """The first ranks the locations."""
+        return self.method.listed or ("hot_spot" if self.history or self.spectrum else "energy",)
+
     def read_options(self) -> ReadOptions:
         shells, scale = self.shells or Shells(), MM_PER[self.length_unit]
 
@@ -232,6 +150,7 @@ class Job(Section):
         return ReadOptions(
             deck=self.path(self.deck) if self.deck else None,
             result_name=self.result_name,
+            increments=any(history.increments for history in self.history),
             thickness=in_model_units(shells.thickness),
             offset=in_model_units(shells.offset),
             reference_vector=shells.reference_vector,
@@ -254,7 +173,12 @@ class Job(Section):
         return [self._entries[name] for name in names if name in self._entries]
 
     def weld_setting(self, weld: str, key: str, default: Any = None) -> Any:
-        """A key's value for a weld: from its entries, else from [joints], else the default."""
-        sources = [*self.entries_for(weld), *([self.joints] if key in WELD_OPTIONS else [])]
+        """A key's value for a weld: from its entries, else from a shared section, else the
+        default.
+        """
+        sources = [
+            *self.entries_for(weld),
+            *([getattr(self, SHARED_IN[key])] if key in SHARED_IN else []),
+        ]
         values = (getattr(source, key) for source in sources)
         return next((value for value in values if value is not None), default)

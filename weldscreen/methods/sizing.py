@@ -1,11 +1,10 @@
 """The throat that would just pass, for fillets whose stress comes from line forces."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from weldscreen.methods.assessment import Assessment, Case
+from weldscreen.methods.assessment import Case, Method
 from weldscreen.support.arrays import Array, take
 from weldscreen.welds.chains import rank_within
 
@@ -13,14 +12,14 @@ SMALLEST, LARGEST, STEP = 1.0, 60.0, 0.1  # mm
 WATCHED = 8  # of each weld's roots, how many the search follows at a time
 
 
-def with_required_throats(case: Case, assess: Callable[[Case], Assessment], damage: Array) -> Case:
+def with_required_throats(case: Case, assess: Method, damage: Array) -> Case:
     """Add `required_throat` to those welds: the least with no root's damage above 1.
 
     The search follows the worst roots alone. Its answer is then tried on all, and any that fail
     join them. It is None where no throat up to LARGEST will do.
     """
     fillets = case.stress.fillets
-    if fillets is None or not len(fillets.location):
+    if fillets is None or np.isnan(damage[fillets.location]).all():
         return case
     welds, weld = np.unique(case.locations.weld[fillets.location], return_inverse=True)
 

@@ -20,7 +20,7 @@ def print_overview(
     sizes = f"{plural(len(mesh.points), 'node')}, {plural(len(mesh.cells), 'element')}"
     out.print(f"{model.path}: {sizes}", style="bold", soft_wrap=True)
     out.print("Element types: " + ", ".join(f"{k} ({n:,})" for k, n in model.element_types.items()))
-    steps = (f"{step.number}{' (unusable)' * bool(step.problem)}" for step in model.steps)
+    steps = (f"{step.number}{' (unusable)' * bool(step.problem)}" for step in model.static_steps)
     out.print(f"Static steps: {', '.join(steps) or 'none'}")
     out.print(f"Node sets: {', '.join(list(model.node_sets)[:MOST_ROWS]) or 'none'}")
     sets = [

@@ -88,7 +88,7 @@ class Result:
         if formats and not model:
             cause = "a stress table has no mesh to export"
             raise InputError(job.results, cause, "Screen the solver's results instead.")
-        inputs = [job.path(job.results), *(model.files if model else ())]
+        inputs = self._run.inputs
         with busy("Writing the result"):
             write_folder(Path(folder), lambda stage: self._write(stage, formats), inputs)
         return Path(folder)

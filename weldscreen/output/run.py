@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
@@ -9,7 +10,10 @@ from weldscreen.methods.assessment import Assessment, Case
 from weldscreen.model import Model
 from weldscreen.output.hot_spots import hot_spots
 from weldscreen.support.arrays import Array
+from weldscreen.support.files import existing
 from weldscreen.welds.locations import Unscreened, flag_words
+
+MOST_SHARES = 50  # columns
 
 
 def life_of(damage: Array) -> Array:
@@ -25,6 +29,12 @@ class Run:
     flags: Array
     warnings: list[str]
     unscreened: list[Unscreened]
+
+    @property
+    def inputs(self) -> list[Path]:
+        job, files = self.case.job, self.model.files if self.model else ()
+        paths = [job.source, existing(job.path(job.results)), *files, *self.case.loading.files]
+        return list(dict.fromkeys(filter(None, paths)))
 
     @property
     def method(self) -> str:
@@ -55,6 +65,11 @@ class Run:
             **{f"damage_{name}": found.damage for name, found in self.assessments.items()},
         }
 
+    def shares(self, rows: Array) -> dict[str, Array]:
+        """Each load's, spectrum's and history's share of the damage at some locations."""
+        loading, parts = self.case.loading, self.assessments[self.method].parts[rows]
+        return dict(zip(loading.names, loading.shares(parts, self.case.at(rows).design_stress()).T))
+
     @cached_property
     def table(self) -> dict[str, Array]:
         """The columns of locations.csv, worst first."""
@@ -70,4 +85,11 @@ class Run:
             "hot_spot": self.hot.astype(int),
             "flags": flag_words(self.flags),
         }
+        first, everywhere = self.assessments[self.method], np.arange(len(locations))
+        columns |= {
+            "equivalent_range": first.strength * first.utilisation,
+            "utilisation": first.utilisation,
+        }
+        if 1 < len(self.case.loading.names) <= MOST_SHARES:
+            columns |= {f"share_{name}": share for name, share in self.shares(everywhere).items()}
         return {name: values[self.ranking] for name, values in columns.items()}

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from weldscreen.job.schema import Energy, Material
+from weldscreen.job.methods import Energy
+from weldscreen.job.schema import Material
 from weldscreen.job.units import likely_units
 from weldscreen.model import SURFACES, Model
 from weldscreen.welds.locations import Weld
@@ -58,7 +59,7 @@ yield_strength = {material.yield_strength:g}
 """
     ]
     parts += _shells(model)
-    for step in model.steps:
+    for step in model.static_steps:
         load = f"""\
 [[load]]  # an independent load, between min and max times the step
 name = "step {step.number}"
@@ -92,6 +93,14 @@ preset = "thesis"  # "code" ignores mean stress and counts all compression, as d
 # residual = "yield"  # or MPa, or [perp, par]
 # fat = {energy.fat:g}
 # slope = {energy.slope:g}
+
+# [method.hot_spot]  # a code check beside it; `weldscreen curves` lists the curves
+# curve = "IIW FAT90"
+
+# [[history]]  # measured channels, in place of the loads or after them
+# file = "road.csv"
+# channels = {{ Fx = 1, Fy = 2 }}  # column = step
+# repeats = 1000
 """
     )
     return "\n".join(parts)

@@ -7,11 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from weldscreen.job.schema import Job, Load
+from weldscreen.job.loads import Load
+from weldscreen.job.schema import Job
+from weldscreen.loading.loads import Loading, equivalent_loads
 from weldscreen.output.folder import FORMAT_VERSION
 from weldscreen.output.run import Run
+from weldscreen.strength.curves import REFERENCE
 
-MOST_HOT_SPOTS = 1000
+MOST_HOT_SPOTS, MOST_SHARES = 1000, 10
+LOAD_SLOPES = (3, 4, 5)
 
 
 def summarize(run: Run) -> dict[str, Any]:
@@ -21,14 +25,22 @@ def summarize(run: Run) -> dict[str, Any]:
     counts = np.bincount(case.locations.weld, minlength=len(worst))
     rows = np.flatnonzero(run.table["hot_spot"])[:MOST_HOT_SPOTS]
     spots = {
-        name: column[rows].tolist() for name, column in run.table.items() if name != "hot_spot"
+        name: column[rows].tolist()
+        for name, column in run.table.items()
+        if name != "hot_spot" and not name.startswith("share_")
     }
+    names, shares = zip(*run.shares(run.ranking[rows]).items())
+    leading = np.argsort(-np.array(shares), axis=0, kind="stable")[:MOST_SHARES].T
+    spots["shares"] = [{names[k]: shares[k][i] for k in row} for i, row in enumerate(leading)]
     summary = {
         "format_version": FORMAT_VERSION,
         "program": "weldscreen",
         "version": version("weldscreen"),
         "method": run.method,
         "max_damage": run.max_damage,
+        "max_damage_by_method": {
+            name: np.fmax.reduce(found.damage) for name, found in run.assessments.items()
+        },
         "welds": [
             {
                 "name": w.name,
@@ -41,6 +53,7 @@ def summarize(run: Run) -> dict[str, Any]:
             for w, d, n in zip(case.welds, worst.tolist(), counts.tolist())
         ],
         "hot_spots": [dict(zip(spots, row)) for row in zip(*spots.values())],
+        "equivalent_loads": _equivalent_loads(case.loading),
         "settings": settings(run),
         "defaults": defaults_used(run),
         "warnings": run.warnings,
@@ -60,6 +73,16 @@ def json_ready(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def _equivalent_loads(loading: Loading) -> list[dict[str, Any]]:
+    """By step: the range of its factor that does the same damage in 2e6 cycles."""
+    ranges = equivalent_loads(loading, np.array(LOAD_SLOPES), REFERENCE)
+    return [
+        {"step": step, "cycles": REFERENCE, **{f"slope_{m}": r for m, r in zip(LOAD_SLOPES, row)}}
+        for step, row in zip(loading.steps, ranges.tolist())
+        if any(row)
+    ]
+
+
 def _load_settings(load: Load) -> dict[str, Any]:
     unused = ({"min", "max"} if load.steps else set()) | ({"cycles"} if load.static else set())
     return {"name": load.label} | load.model_dump(exclude_none=True, exclude=unused)
@@ -70,6 +93,15 @@ def settings(run: Run) -> dict[str, Any]:
     job = run.case.job
     return job.model_dump(exclude_none=True) | {
         "load": [_load_settings(load) for load in job.load or run.case.loading.loads],
+        "spectrum": [
+            {"name": s.label} | s.model_dump(exclude_none=True, exclude=s.unused)
+            for s in job.spectrum
+        ],
+        "history": [
+            {"name": h.label}
+            | h.model_dump(exclude_none=True, exclude=set() if h.file else {"scale"})
+            for h in job.history
+        ],
         "method": {name: found.settings for name, found in run.assessments.items()},
     }
 

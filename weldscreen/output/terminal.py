@@ -1,6 +1,7 @@
 """What the commands print."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,8 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
+from weldscreen.errors import some
+from weldscreen.strength.curves import Curve
 from weldscreen.support.progress import Display
 
 MOST_ROWS = 10
@@ -41,7 +44,7 @@ def number(value: Any, digits: int = 3) -> str:
     if isinstance(value, dict):
         return f"({', '.join(f'{key} {number(item, digits)}' for key, item in value.items())})"
     if isinstance(value, list):
-        return f"[{', '.join(number(item, digits) for item in value)}]"
+        return f"[{some((number(item, digits) for item in value), 6)}]"
     return "" if value is None else str(value)
 
 
@@ -90,7 +93,7 @@ def assumptions(summary: dict[str, Any]) -> list[str]:
     for section, values in settings.items():
         if section == "method":
             lines += [line(name, f"method.{name}.", own) for name, own in values.items()]
-        elif isinstance(values, dict):
+        elif isinstance(values, dict) and values:
             lines.append(line(section, f"{section}.", values))
         elif isinstance(values, list) and all(isinstance(entry, dict) for entry in values):
             lines += [
@@ -128,10 +131,22 @@ def print_result(out: Console, summary: dict[str, Any], folder: Path) -> None:
     count = plural(sum(weld["locations"] for weld in welds), "location")
     title = f"{plural(len(welds), 'weld')}, {count}, ranked by the {summary['method']} method"
     out.print(title, style="bold")
+    others = [f"damage_{name}" for name in list(summary["settings"]["method"])[1:4]]
     flagged = ["flags"] * any(spot["flags"] for spot in spots)
     print_table(
         out,
-        [" #", "hot spot", " element", " x", " y", " z", " damage", " life", *flagged],
+        [
+            " #",
+            "hot spot",
+            " element",
+            " x",
+            " y",
+            " z",
+            " damage",
+            " life",
+            *(key.replace("damage_", " ") for key in others),
+            *flagged,
+        ],
         (
             [
                 str(rank),
@@ -141,7 +156,7 @@ def print_result(out: Console, summary: dict[str, Any], folder: Path) -> None:
                     number(None if spot[axis] is None else round(spot[axis], 4) + 0.0, 4)
                     for axis in "xyz"
                 ),
-                *(number(spot[key]) for key in ("damage", "life", *flagged)),
+                *(number(spot[key]) for key in ("damage", "life", *others, *flagged)),
             ]
             for rank, spot in zip(shown, spots)
         ),
@@ -152,3 +167,36 @@ def print_result(out: Console, summary: dict[str, Any], folder: Path) -> None:
     print_list(out, "Not screened", list(map(unscreened_line, summary["not_screened"])), "bold red")
     verdict = f"Largest damage {number(summary['max_damage'])}; a crack is expected at 1."
     out.print(f"{verdict} Results are in {folder}", style="bold", soft_wrap=True)
+
+
+def print_curves(out: Console, curves: Iterable[Curve]) -> None:
+    def beyond(slope: float, curve: Curve) -> str:
+        return (
+            ""
+            if curve.knee == inf
+            else "limit"
+            if slope == inf or curve.cutoff <= curve.knee
+            else number(slope)
+        )
+
+    print_table(
+        out,
+        ["curve", " FAT", " slope", " knee", " constant", " variable", " cut-off", " k", "edition"],
+        (
+            [
+                c.name + "?" * (not c.confirmed),
+                *(number(float(v)) if 0 < v < inf else "" for v in (c.fat, c.slope, c.knee)),
+                *(beyond(float(slope), c) for slope in (c.constant_slope, c.variable_slope)),
+                *(
+                    number(float(v)) if 0 < v < inf else ""
+                    for v in (c.cutoff, c.thickness_exponent)
+                ),
+                c.edition,
+            ]
+            for c in curves
+        ),
+    )
+    out.print(
+        "FAT: MPa at 2e6 cycles. Constant, variable: the slope beyond the knee at such amplitude. "
+        "k: thickness exponent. ?: not confirmed against a source."
+    )

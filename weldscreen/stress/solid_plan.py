@@ -3,7 +3,7 @@
 import numpy as np
 
 from weldscreen.model import Cell, Model
-from weldscreen.stress.rules import RULES
+from weldscreen.stress.rules import RULES, SLACK
 from weldscreen.support.arrays import Array, take, unit
 from weldscreen.support.shapes import Patches, is_linear
 from weldscreen.support.solids import Locator
@@ -51,7 +51,7 @@ class SolidPlan:
         for name in np.unique(rule[toe]):
             rows, one = np.flatnonzero(toe & (rule == name)), RULES[name]
             length = one.unit(sites.thickness[rows], scale)
-            self.flags[rows[depth[rows] > 1.5 * one.longest * length]] |= Flag.COARSE
+            self.flags[rows[depth[rows] > SLACK * one.longest * length]] |= Flag.COARSE
             own = take(sites, rows)
             start = own.element, own.position, own.normal, own.across
             arrivals = [

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from weldscreen.errors import InputError
 from weldscreen.stress.local import COMPONENTS, LocalStress
 from weldscreen.support.arrays import Array, Labels
 from weldscreen.support.tables import Table, read_table
@@ -11,7 +12,8 @@ from weldscreen.welds.locations import Flag, Locations, Weld, flag_words
 
 REQUIRED = ("location", "kind", "step", *COMPONENTS)
 BENDING = tuple(f"{name}_bending" for name in COMPONENTS[:3])
-SUFFIXES = (".csv", ".tsv", ".txt")
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".npy")
+MEGAPASCALS = {"", "-", "mpa", "n/mm2", "n/mm^2", "n/mm\N{SUPERSCRIPT TWO}"}
 
 
 def stress_columns(
@@ -40,10 +42,14 @@ def stress_columns(
 
 def read_stresses(path: Path) -> tuple[list[Weld], Locations, LocalStress]:
     table = read_table(path, REQUIRED)
-    names, first, row = _in_order_of_appearance(table.columns["location"])
+    for name in (*COMPONENTS, *BENDING):
+        if table.units.get(name, "").casefold() not in MEGAPASCALS:
+            cause = f"the unit of {name} is given as '{table.units[name]}'"
+            raise InputError(path, cause, "Convert the stresses to MPa.")
+    names, first, row = _in_order_of_appearance(table.text("location"))
     if not names.all():
         raise table.error(first[np.argmin(names != "")], "location", "it is empty", "Name it.")
-    kind = np.strings.lower(table.columns["kind"])
+    kind = np.strings.lower(table.text("kind"))
     if (bad := ~np.isin(kind, ["toe", "root"]) | (kind != kind[first][row])).any():
         cause = f"'{kind[np.argmax(bad)]}' is not this location's kind"
         raise table.error(int(np.argmax(bad)), "kind", cause, "Write toe or root, in every step.")
@@ -96,7 +102,7 @@ def _locations(
     """Without a weld column, each location is a weld of its own."""
 
     def text(header: str) -> Array:
-        return table.columns[header][first] if header in table.columns else np.full(len(names), "")
+        return table.text(header)[first] if header in table.columns else np.full(len(names), "")
 
     def number(header: str) -> Array:
         known = header in table.columns

@@ -24,6 +24,8 @@ class Flag(IntFlag):
     DOUBTFUL = auto()
     SKEWED = auto()
     ASSUMED = auto()
+    TURNING = auto()
+    DISAGREE = auto()
 
 
 FLAG_MEANINGS = {
@@ -41,6 +43,9 @@ FLAG_MEANINGS = {
     "one and two element lengths away, and misses a steep rise.",
     Flag.DOUBTFUL: "the geometry leaves open whether this is a weld, or which plate runs through. "
     "It is assessed; exclude it in the job if it is none.",
+    Flag.TURNING: "the stress is not proportional, so its principal axes turn. Methods that follow "
+    "one stress or ignore the path are then less safe; `principal` by up to seven times in life.",
+    Flag.DISAGREE: "the methods' damages differ by more than a factor of three.",
     Flag.SKEWED: "the plates meet more than 30 degrees off square, but the root's stress is that "
     "of a square joint.",
     Flag.ASSUMED: "the weld is not modelled. Unless the job says otherwise, its root is that of a "

@@ -1,5 +1,6 @@
 """The .frd result file: an index of its blocks, and chosen rows of them."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +13,7 @@ from weldscreen.support.files import map_file
 from weldscreen_calculix import scan
 
 SHORT, LONG, FLOAT32, FLOAT64 = range(4)
-STATIC = 0
+STATIC, IN_TIME = 0, 1
 RUN_AGAIN = "Run the solver again and check that it ends without *ERROR, or copy the whole file."
 REQUEST_STRESS = "Add the lines '*EL FILE' and 'S' to the first step of the deck and solve again."
 
@@ -194,10 +195,20 @@ class Frd:
             raise InputError(self.path, cause, RUN_AGAIN)
         return np.where(used, cells, -1)
 
+    @cached_property
+    def _by_step(self) -> dict[tuple[str, int], list[Block]]:
+        found = defaultdict(list)
+        for block in self.blocks:
+            if block.kind in (STATIC, IN_TIME):
+                found[block.name, block.step].append(block)
+        return found
+
+    def series(self, name: str, step: int) -> list[Block]:
+        """A step's results of this name, one for each increment that was written."""
+        return self._by_step.get((name, step), [])
+
     def last(self, name: str, step: int) -> Block | None:
-        """The static result of this name at the end of a step."""
-        key = (name, step, STATIC)
-        return next((b for b in reversed(self.blocks) if (b.name, b.step, b.kind) == key), None)
+        return next(reversed(self.series(name, step)), None)
 
     def values(self, block: Block, nodes: Array) -> Array:
         """A block's rows for these indices into `nodes`. No other row is parsed."""

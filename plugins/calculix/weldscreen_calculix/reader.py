@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from weldscreen.errors import InputError
-from weldscreen.model import Cell, Limitation, Mesh, Model, ReadOptions, Step
+from weldscreen.model import INCREMENTS, Cell, Limitation, Mesh, Model, ReadOptions, Step
 from weldscreen.support.arrays import Array
 from weldscreen.support.files import beside, plain_name, require
 from weldscreen_calculix.connections import read_connections
@@ -21,6 +21,7 @@ PRINT_STRESS = (
     "Add the lines '*EL PRINT, ELSET=<the elements near the welds>, GLOBAL=YES' and 'S' to the "
     "first step, and keep the .dat file."
 )
+IN_TIME = ("STATIC", "DYNAMIC", "MODALDYNAMIC", "VISCO")
 UNFIT = {
     "S4R": ("S4R has one integration point and shows no bending", "S8R"),
     "S3": ("S3 is 11 to 21 % off at a toe at best", "S6"),
@@ -37,12 +38,13 @@ def read_model(path: Path, options: ReadOptions) -> Model:
     static = [step for step in deck_steps if step.static]
     steps = tuple(_step(frd, deck, deck_steps, step) for step in static)
     connections = read_connections(deck)
+    increments = _increments(frd, deck_steps) if options.increments else ()
     names, counts = np.unique(deck.types, return_counts=True)
     model = Model(
         path=path,
         mesh=deck.mesh,
         thickness=deck.thickness,
-        steps=steps,
+        steps=(*steps, *increments),
         element_sets=deck.elements.members,
         node_sets=deck.nodes.members,
         unaveraged_cure=PRINT_STRESS,
@@ -53,9 +55,9 @@ def read_model(path: Path, options: ReadOptions) -> Model:
         limitations=_limitations(deck),
         unassessed=connections.unassessed,
         warnings=tuple(
-            f"Step {step.number} ({step.card.place}) is not static and is not used."
+            f"Step {step.number} ({step.card.place}) is not static, and is no load."
             for step in deck_steps
-            if not step.static
+            if not step.static and not increments
         ),
         files=tuple(deck.files),
     )
@@ -65,7 +67,7 @@ def read_model(path: Path, options: ReadOptions) -> Model:
     except InputError as problem:
         return replace(model, problems=(problem,))
     usable = [step for step, found in zip(static, steps) if found.problem is None]
-    dat_path = beside(path, ".dat") if any(step.printed for step in usable) else None
+    dat_path = beside(path, ".dat") if any(s.printed for s in usable) and not increments else None
     dat = Dat(dat_path) if dat_path else None
     stress = Stresses(frd, deck, expansion.rows, dat, usable)
     if dat_path and not stress.printed.any() and np.isfinite(expansion.thickness).any():
@@ -155,15 +157,33 @@ def _step(frd: Frd, deck: Deck, steps: list[DeckStep], step: DeckStep) -> Step:
     return Step(number=step.number, warnings=tuple(warnings), problem=problem)
 
 
+def _increments(frd: Frd, steps: list[DeckStep]) -> tuple[Step, ...]:
+    """Their stresses are always the .frd's."""
+    states = (
+        (step, k)
+        for step in steps
+        if step.procedure and step.procedure.keyword in IN_TIME
+        for k in range(1, len(frd.series("STRESS", step.number)) + 1)
+    )
+    return tuple(Step(number=s.number * INCREMENTS + k, problem=_local_axes(s)) for s, k in states)
+
+
+def _local_axes(step: DeckStep) -> InputError | None:
+    request = step.stress_request
+    if not request or request.options.get("GLOBAL") != "NO":
+        return None
+    cause = f"GLOBAL=NO puts the stresses of step {step.number} in local axes"
+    return request.error(cause, "Write '*EL FILE, GLOBAL=YES' there, and solve again.")
+
+
 def _step_problem(frd: Frd, steps: list[DeckStep], step: DeckStep) -> InputError | None:
     block, request = frd.last("STRESS", step.number), step.stress_request
     if block is None and request is None:
         return step.card.error(f"step {step.number} writes no stresses", REQUEST_STRESS)
     if block is None:
         return InputError(frd.path, f"the deck's step {step.number} is missing", RUN_AGAIN)
-    if request and request.options.get("GLOBAL") == "NO":
-        cause = f"GLOBAL=NO puts the stresses of step {step.number} in local axes"
-        return request.error(cause, "Write '*EL FILE, GLOBAL=YES' there, and solve again.")
+    if problem := _local_axes(step):
+        return problem
     if block.end == block.start:
         cause = f"the stresses of step {step.number} are empty, as NSET= makes them for shells"
         cure = "Write '*EL FILE' without NSET=, and solve again."

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from weldscreen.errors import InputError
-from weldscreen.model import Cell
+from weldscreen.model import INCREMENTS, Cell
 from weldscreen.support.arrays import Array, mask_of, reject, sum_by, unit
 from weldscreen.support.shapes import Patches
 from weldscreen.support.tensors import as_matrices, from_axes, from_matrices
@@ -35,6 +35,9 @@ class Stresses:
         return np.zeros(len(self.rows), bool)
 
     def _block(self, step: int) -> Block:
+        own, increment = divmod(step, INCREMENTS)
+        if 0 < increment <= len(series := self.frd.series("STRESS", own)):
+            return series[increment - 1]
         block = self.frd.last("STRESS", step)
         if block is None or block.columns != 6 or step not in self.steps:
             cause = f"step {step} has no static stresses in global axes"
@@ -74,7 +77,7 @@ class Stresses:
             chosen = types == cell
             stress[chosen, : cell.nodes] = self._faces(cell, elements[chosen], nodal[slots[chosen]])
         left = self.printed[elements]
-        for name, members in self._printed_sets(self.steps[step]).items():
+        for name, members in (self._printed_sets(self.steps[step]) if left.any() else {}).items():
             if (chosen := left & members[elements]).any():
                 averaged = nodal, nodes, slots[chosen]
                 stress[chosen] = self._from_dat(name, block, elements[chosen], *averaged)

@@ -1,6 +1,6 @@
 """The energy-based screening method of Yanchukovich (2021), chapter 4, on arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from weldscreen.methods.energy.damage import Constants, accumulate, kappa
 from weldscreen.methods.energy.events import loading_events
-from weldscreen.methods.energy.notch import notch_stress
+from weldscreen.methods.energy.notch import notch_stresses
 from weldscreen.methods.energy.reversal import MOST_MIDPOINTS
 from weldscreen.support.arrays import Array
 from weldscreen.support.jit import in_blocks
@@ -21,8 +21,13 @@ class EnergyDamage:
     damage: Array  # (locations,)
     plastic: Array  # (locations,) whether some event's notch amplitude exceeds yield
     event_cycles: Array  # (events,)
-    energy: Array | None  # (locations, events, 8) in MPa, one per midpoint, then NaN
-    constraint: Array | None  # (locations, events)
+    event_damage: Array  # (locations, events)
+    # With `details`; NaN past an event's last midpoint, and for loads that it does not hold:
+    energy: Array | None = None  # (locations, events, 8), MPa
+    constraint: Array | None = None  # (locations, events)
+    midpoints: Array | None = None  # (locations, events, 8, 3), MPa
+    signs: Array | None = None  # (locations, events, loads), the loads in the events' order
+    notch_amplitudes: Array | None = None  # (locations, events, loads, 3), with those signs
 
 
 def energy_damage(
@@ -71,7 +76,7 @@ def energy_damage(
     criterion
         What the critical signs maximise: von Mises stress or total energy (Eq. 4.7).
     details
-        Also return each event's energy and constraint factor.
+        Also return each event's signs, midpoints, energies and constraint factor.
 
     Examples
     --------
@@ -111,10 +116,10 @@ def energy_damage(
     )
     constants = Constants._make([*map(float, weights), criterion == "energy"])
     locked = _residual(residual, count)
-    damage, plastic = np.zeros(count), np.zeros(count, bool)
+    damage, plastic = np.zeros((count, len(events))), np.zeros(count, bool)
     recorded = len(events) if details else 0
-    energy = np.full((count, recorded, MOST_MIDPOINTS), np.nan)
-    constraint = np.empty((count, recorded))
+    by_midpoint = np.full((count, recorded, MOST_MIDPOINTS, 5), np.nan)
+    by_load = np.full((count, recorded, len(events), 4), np.nan)
 
     def work(rows: slice) -> None:
         accumulate(
@@ -127,14 +132,22 @@ def energy_damage(
             constants,
             damage[rows],
             plastic[rows],
-            energy[rows],
-            constraint[rows],
+            by_midpoint[rows],
+            by_load[rows],
         )
 
     in_blocks(work, count, "Energy method")
-    if details:
-        return EnergyDamage(damage, plastic, events, energy, constraint)
-    return EnergyDamage(damage, plastic, events, None, None)
+    found = EnergyDamage(damage.sum(axis=1), plastic, events, damage)
+    if not details:
+        return found
+    return replace(
+        found,
+        energy=by_midpoint[..., 3],
+        constraint=by_midpoint[..., 0, 4],
+        midpoints=by_midpoint[..., :3],
+        signs=by_load[..., 3],
+        notch_amplitudes=by_load[..., :3],
+    )
 
 
 def _checked(name: str, values: ArrayLike, shape: tuple[int, ...], lowest: float) -> Array:
@@ -159,9 +172,7 @@ def _stresses(name: str, values: ArrayLike) -> Array:
 def _summed_notch_mean(means: Array, factors: Array, poisson: float) -> Array:
     if means.shape[:2] != factors.shape:
         raise ValueError("means must have the shape of amplitudes")
-    rows = np.array(means.reshape(-1, 4), order="C")
-    notch_stress(rows, factors.flatten(), float(poisson), rows)
-    return rows.reshape(means.shape).sum(axis=1)
+    return notch_stresses(means, factors, poisson).sum(axis=1)
 
 
 def _residual(residual: Literal["yield"] | ArrayLike, count: int) -> Array:

@@ -1,5 +1,6 @@
 """Steps 6 and 7: the loop over events, and the damage sum (sections 4.6 and 4.7)."""
 
+from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -31,15 +32,22 @@ def kappa(fat: float, slope: float, young: float) -> float:
 
 
 @kernel
-def _orient(amplitudes: Array) -> None:
+def _orient(amplitudes: Array, turns: Array) -> None:
     """Give each amplitude a fixed sign, so that a load's direction cannot decide a tie."""
     for i in range(len(amplitudes)):
-        for lead in range(4):
-            if amplitudes[i, lead] != 0:
-                sign = 1.0 if amplitudes[i, lead] > 0 else -1.0
-                for k in range(4):
-                    amplitudes[i, k] *= sign
-                break
+        lead = 0
+        while lead < 3 and amplitudes[i, lead] == 0:
+            lead += 1
+        turns[i] = -1.0 if amplitudes[i, lead] < 0 else 1.0
+        for k in range(4):
+            amplitudes[i, k] *= turns[i]
+
+
+@kernel
+def cycle_damage(energy: float, constraint: float, c: Constants) -> float:
+    """1 / N by Eq. 4.39, from an energy times Young's modulus."""
+    ratio = max(energy / c.young / constraint - c.threshold, 0.0) / c.kappa
+    return ratio * sqrt(ratio) if c.slope == 3 else ratio ** (0.5 * c.slope)
 
 
 @kernel
@@ -53,25 +61,26 @@ def accumulate(
     c: Constants,
     damage: Array,
     plastic: Array,
-    energies: Array,
-    constraints: Array,
+    by_midpoint: Array,
+    by_load: Array,
 ) -> None:
     """Damage of a block of locations (Eq. 4.39, 4.45 and 4.46).
 
     `amplitudes` (locations, loads, 4) are sorted by cycles, fewest first, and `events` counts each
     event. `means` (locations, 4) is the summed notch mean. A NaN `residual` stands for yield.
-    `energies` and `constraints` record each event, unless they have no columns.
+    `damage` is by event. Unless they have no events, `by_midpoint` records the midpoint, the energy
+    and the constraint factor, and `by_load` each load's sign and signed amplitude.
     """
     p = len(events)
     notch, vectors, signs = np.empty((p, 4)), np.empty((p, 4)), np.empty(p)
     steps, half, midpoints = np.empty((p, 3)), np.empty((p, 3)), np.empty((MOST_MIDPOINTS, 3))
-    record = energies.shape[1] > 0
+    turns, record = np.empty(p), by_load.shape[1] > 0
     for n in range(len(amplitudes)):
         fy = yield_strength[n]
         notch_stress(amplitudes[n], factors[n], c.poisson, notch)
-        _orient(notch)
+        _orient(notch, turns)
         embed(notch, c.total_energy, c.poisson, vectors)
-        count, total = 1, 0.0
+        count = 1
         for j in range(p):
             critical_signs(vectors[j:], signs[j:])
             u = resultant_direction(notch[j:], signs[j:])
@@ -81,6 +90,9 @@ def accumulate(
                 store(steps, i, (signs[i] * perp, signs[i] * notch[i, 1], signs[i] * notch[i, 2]))
                 amplitude = add(amplitude, 1.0, row(steps, i))
                 store(half, i, amplitude)
+                if record:
+                    store(by_load[n, j], i, row(steps, i))
+                    by_load[n, j, i, 3] = signs[i] * turns[i]
             if j == 0 and np.isnan(residual[n, 0]):
                 store(midpoints, 0, (fy, fy, 0.0))
             elif j == 0:
@@ -98,9 +110,8 @@ def accumulate(
                     midpoint = fit(row(midpoints, k), half[j:], fy)
                     w = elastic_energy(midpoint, steps[j:], half[j:], c.k_mean, c.k_comp, c.poisson)
                 store(midpoints, k, midpoint)
-                excess = max(w / c.young / rho - c.threshold, 0.0)
-                total += events[j] / count * (excess / c.kappa) ** (0.5 * c.slope)
+                damage[n, j] += events[j] / count * cycle_damage(w, rho, c)
                 if record:
-                    energies[n, j, k], constraints[n, j] = w / c.young, rho
+                    store(by_midpoint[n, j], k, midpoint)
+                    by_midpoint[n, j, k, 3], by_midpoint[n, j, k, 4] = w / c.young, rho
             count = split(midpoints, count, row(steps, j))
-        damage[n] = total

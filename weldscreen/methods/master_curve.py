@@ -1,0 +1,70 @@
+"""The master S-N curve of ASME VIII-2, on the equivalent structural stress at toes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from weldscreen.job.methods import MasterCurve
+from weldscreen.methods.assessment import Assessment, Case, by_kind
+from weldscreen.methods.signals import component_damage, resistance, signal_damage
+from weldscreen.strength.curves import REFERENCE, Curve
+from weldscreen.support.arrays import Array
+
+M = 3.6
+# h, and C from three standard deviations below the mean upward.
+CONSTANTS = {
+    "steel": (0.3195, (11577.9, 13875.7, 16629.7, 19930.2, 23885.8, 28626.5, 34308.1)),
+    "aluminium": (0.27712, (1885.87, 2316.48, 2845.42, 3495.13)),
+}
+
+
+def stress_factor(thickness: Array, bending_ratio: Array, poisson: float) -> Array:
+    """The equivalent over the structural stress range, with a mean-stress factor of 1."""
+    r = bending_ratio
+    life_integral = (1.23 - 0.364 * r - 0.17 * r**2) / (1.007 - 0.306 * r - 0.178 * r**2)
+    return 1 / (
+        (1 - poisson**2) * np.clip(thickness, 16, 150) ** ((2 - M) / (2 * M)) * life_integral
+    )
+
+
+def assess(case: Case) -> Assessment:
+    options = case.job.method.master_curve or MasterCurve()
+    h, constants = CONSTANTS[options.material]
+    name = f"master curve, {options.deviations:+d} sigma"
+    fat = constants[options.deviations + 3] / REFERENCE**h
+    # The thickness is in the equivalent stress, so no further correction starts.
+    curve = Curve(
+        name=name, fat=fat, slope=1 / h, edition="ASME VIII-2", reference_thickness=np.inf
+    )
+
+    def toes(case: Case) -> Assessment:
+        signal, bending = case.design_stress()[..., 0], case.bending("method.master_curve")[..., 0]
+        if np.isnan(thickness := case.locations.thickness).any():
+            cause = "the stress table has no thickness, which this method needs"
+            raise case.job.error("method.master_curve", cause, "Add the column thickness, in mm.")
+        against = resistance(case, curve)
+        membrane, flexure = (
+            signal_damage(case, part, against)[1] for part in (signal - bending, bending)
+        )
+        ratio = flexure / np.maximum(membrane + flexure, 1e-300)
+        factor = stress_factor(thickness, ratio, case.job.material.poisson)
+        case.note(
+            "Equivalent structural stress",
+            "factor = 1 / ((1 - nu^2) t^((2 - m) / 2m) I^(1/m)), m = 3.6, t from 16 to 150; "
+            "I^(1/m) = (1.23 - 0.364 r - 0.17 r^2) / (1.007 - 0.306 r - 0.178 r^2)",
+            membrane_range=membrane,
+            bending_range=flexure,
+            r=ratio,
+            t=thickness,
+            factor=factor,
+        )
+        against = replace(against, factor=against.factor * factor)
+        parts = component_damage(case, "sigma_perp", signal, against)
+        return Assessment(
+            parts=parts,
+            strength=against.strength,
+            slope=against.slope,
+            settings=options.model_dump(),
+        )
+
+    return by_kind(case, toes, None)

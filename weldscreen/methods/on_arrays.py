@@ -1,0 +1,103 @@
+"""Any method, on arrays of stress."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from weldscreen.job.parse import load_job
+from weldscreen.loading.loads import History, build_loading
+from weldscreen.methods.assessment import Case
+from weldscreen.methods.table import METHODS
+from weldscreen.model import Array, Step
+from weldscreen.stress.local import LocalStress
+from weldscreen.welds.locations import Locations, Weld
+
+
+def damage(
+    method: str,
+    stress: ArrayLike,
+    *,
+    loads: Sequence[Mapping[str, Any]] = (),
+    history: ArrayLike | None = None,
+    repeats: float = 1.0,
+    root: ArrayLike = False,
+    thickness: ArrayLike = np.nan,
+    bending: ArrayLike | None = None,
+    corrections: Mapping[str, Any] | None = None,
+    material: Mapping[str, Any] | None = None,
+    **options: Any,
+) -> Array:
+    """Each location's damage by one method, with no model and no files.
+
+    It is NaN at roots for a method that covers only toes.
+
+    Parameters
+    ----------
+    method, options
+        A `[method.NAME]` of a job, and its keys.
+    stress : (locations, steps, 3 or 4)
+        sigma_perp, sigma_par, tau_par and tau_perp in MPa, for the steps 1, 2, .. at factor 1.
+    loads, corrections, material
+        With the keys of a job's `[[load]]`, `[corrections]` and `[material]`.
+    history : (samples, steps)
+        Factors on the steps, applied `repeats` times.
+    root, thickness : scalar or (locations,)
+        Whether the location is a root; its plate's thickness in mm.
+    bending : (locations, steps, 3)
+        The bending part of the stress, for the methods that need it.
+
+    Examples
+    --------
+    >>> load = {"step": 1, "min": -1, "max": 1, "cycles": 2e6}
+    >>> damage("hot_spot", [[[45, 0, 0]]], loads=[load], curve="IIW FAT90").round(6)
+    array([1.])
+    """
+    total = np.array(stress, float)
+    if total.ndim != 3 or total.shape[2] not in (3, 4) or not np.isfinite(total).all():
+        raise ValueError("stress must be finite, of shape (locations, steps, 3 or 4)")
+    total = np.pad(total, ((0, 0), (0, 0), (0, 4 - total.shape[2])))
+    count, steps = len(total), tuple(range(1, total.shape[1] + 1))
+    keys = {"load": loads, "corrections": corrections or {}, "material": material or {}}
+    job = load_job({"results": "arrays", "method": {method: options}, **keys})
+    histories: tuple[History, ...] = ()
+    if history is not None:
+        channels = np.array(np.reshape(history, (len(np.asarray(history)), -1)).T, float, order="C")
+        if (
+            len(channels) != len(steps)
+            or not np.isfinite(channels).all()
+            or not 0 < repeats < np.inf
+        ):
+            raise ValueError(
+                "history must be finite, of shape (samples, steps), and repeats positive"
+            )
+        histories = (
+            History(
+                name="history",
+                columns=np.arange(len(steps)),
+                channels=channels,
+                repeats=float(repeats),
+            ),
+        )
+    loading = build_loading(job, [Step(number=number) for number in steps], histories)
+    zeros = np.zeros(count, int)
+    locations = Locations(
+        name=zeros.astype(str),
+        weld=zeros,
+        kind=np.where(np.broadcast_to(root, count), "root", "toe"),
+        element=zeros,
+        position=np.zeros((count, 3)),
+        thickness=np.broadcast_to(np.asarray(thickness, float), count),
+        following=zeros - 1,
+        flags=zeros,
+    )
+    flexure = (
+        None
+        if bending is None
+        else np.broadcast_to(np.asarray(bending, float), total[..., :3].shape)
+    )
+    local = LocalStress(steps=steps, total=total, bending=flexure)
+    return METHODS[method](
+        Case(job=job, welds=[Weld(name="")], locations=locations, stress=local, loading=loading)
+    ).damage

@@ -1,0 +1,157 @@
+"""S-N curves: the design codes' by name, and the user's own."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cache
+from math import inf
+
+from weldscreen.errors import suggest
+
+REFERENCE = 2e6  # cycles
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve:
+    """N = 2e6 (fat / range)^slope down to the knee, then a second slope down to the cut-off."""
+
+    name: str
+    fat: float  # MPa
+    slope: float = 3.0
+    knee: float = inf  # cycles
+    constant_slope: float = inf  # beyond the knee at constant amplitude; infinite for a limit
+    variable_slope: float = 5.0
+    cutoff: float = inf  # cycles
+    cap: float = inf  # the class of a line of slope 5 that bounds it at short lives
+    thickness_exponent: float = 0.0  # as far as the code itself prescribes one
+    reference_thickness: float = 25.0
+    edition: str = "the job's own"
+    family: str = ""  # curves of one family go together
+    confirmed: bool = True
+
+    @property
+    def knee_range(self) -> float:
+        return self.fat * (REFERENCE / self.knee) ** (1 / self.slope)
+
+
+def _iiw() -> list[Curve]:
+    def curve(name: str, fat: float, family: str, **more: float) -> Curve:
+        shape = Curve(
+            name=name, fat=fat, knee=1e7, constant_slope=22.0, edition="IIW-1823-07", family=family
+        )
+        return replace(shape, **more)  # type: ignore[arg-type]
+
+    parent, shear = (
+        {"slope": 5.0, "variable_slope": 9.0},
+        {"slope": 5.0, "knee": 1e8, "variable_slope": 9.0},
+    )
+    steel = [
+        curve("IIW FAT160", 160, "IIW", **parent),
+        *(
+            curve(f"IIW FAT{c}", c, "IIW", cap=160)
+            for c in (140, 125, 112, 100, 90, 80, 71, 63, 61, 56, 50, 45, 40, 36)
+        ),
+        *(curve(f"IIW FAT{c}", c, "IIW") for c in (630, 225, 200)),
+    ]
+    light = "IIW aluminium"
+    notch = [curve(f"IIW FAT{c} aluminium notch", c, light) for c in (180, 71)]
+    from_memory = [
+        *(curve(f"IIW FAT{c} shear", c, "IIW", **shear) for c in (160, 100, 80)),
+        curve("IIW FAT71 aluminium", 71, light, **parent),
+        *(
+            curve(f"IIW FAT{c} aluminium", c, light, cap=71)
+            for c in (50, 45, 40, 36, 32, 28, 25, 22, 20, 18, 16, 14, 12)
+        ),
+        *(curve(f"IIW FAT{c} aluminium shear", c, light, **shear) for c in (36, 28)),
+    ]
+    return [*steel, *notch, *(replace(c, confirmed=False) for c in from_memory)]
+
+
+def _eurocode() -> list[Curve]:
+    base = Curve(name="", fat=0, knee=5e6, cutoff=1e8, edition="EN 1993-1-9:2005", family="EC3")
+    classes = (160, 140, 125, 112, 100, 90, 80, 71, 63, 56, 50, 45, 40, 36)
+    return [
+        *(replace(base, name=f"EC3 {c}", fat=c) for c in classes),
+        *(replace(base, name=f"EC3 {c} shear", fat=c, slope=5.0, knee=1e8) for c in (100, 80)),
+    ]
+
+
+# Class: first slope; log a in air, with cathodic protection, beyond the knee, in free corrosion; k.
+_DNV = {
+    "B1": (4, 15.117, 14.917, 17.146, 12.436, 0.0),
+    "B2": (4, 14.885, 14.685, 16.856, 12.262, 0.0),
+    "C": (3, 12.592, 12.192, 16.320, 12.115, 0.05),
+    "C1": (3, 12.449, 12.049, 16.081, 11.972, 0.10),
+    "C2": (3, 12.301, 11.901, 15.835, 11.824, 0.15),
+    "D": (3, 12.164, 11.764, 15.606, 11.687, 0.20),
+    "E": (3, 12.010, 11.610, 15.350, 11.533, 0.20),
+    "F": (3, 11.855, 11.455, 15.091, 11.378, 0.25),
+    "F1": (3, 11.699, 11.299, 14.832, 11.222, 0.25),
+    "F3": (3, 11.546, 11.146, 14.576, 11.068, 0.25),
+    "G": (3, 11.398, 10.998, 14.330, 10.921, 0.25),
+    "W1": (3, 11.261, 10.861, 14.101, 10.784, 0.25),
+    "W2": (3, 11.107, 10.707, 13.845, 10.630, 0.25),
+    "W3": (3, 10.970, 10.570, 13.617, 10.493, 0.25),
+    "T": (3, 12.48, 12.18, 16.13, 12.03, 0.25),
+}
+
+
+def _dnv() -> list[Curve]:
+    curves = []
+    for name, (slope, air, protected, second, free, k) in _DNV.items():
+        for place, m, log_a in (
+            ("air", slope, air),
+            ("cathodic", slope, protected),
+            ("free corrosion", 3, free),
+        ):
+            corroding = place == "free corrosion"
+            # The knee is where the two tabulated lines meet, so that both hold exactly.
+            knee = inf if corroding else 10 ** (log_a - m * (second - log_a) / (5 - m))
+            curves.append(
+                Curve(
+                    name=f"DNV {name} {place}",
+                    fat=(10**log_a / REFERENCE) ** (1 / m),
+                    slope=m,
+                    knee=knee,
+                    constant_slope=5.0,
+                    thickness_exponent=0.15 if corroding and name in ("C", "C1") else k,
+                    reference_thickness=16.0 if name == "T" else 25.0,
+                    edition="DNV-RP-C203, April 2016",
+                    family=f"DNV {place}",
+                )
+            )
+    return curves
+
+
+def _key(name: str) -> str:
+    name = re.sub(r"^(en ?1993-1-9(:2005)?|eurocode ?3?)", "ec3", name.strip().casefold())
+    name = re.sub(r"^dnv(gl)?(-rp-c203)?", "dnv", name).replace("aluminum", "aluminium")
+    return re.sub(r"\s+", "", name)
+
+
+@cache
+def catalogue() -> dict[str, Curve]:
+    return {_key(curve.name): curve for curve in (*_iiw(), *_eurocode(), *_dnv())}
+
+
+def named_curve(name: str) -> Curve:
+    """A design curve. Letter case and blanks do not matter; a DNV class alone means in air."""
+    known = catalogue()
+    if found := known.get(_key(name)) or known.get(_key(name) + "air"):
+        return found
+    cure = suggest(name, (curve.name for curve in known.values()))
+    raise ValueError(f"there is no curve '{name}'. {cure} `weldscreen curves` lists them")
+
+
+def companion(curve: Curve, role: str) -> Curve:
+    """The usual curve of the same code for a fillet's "root", its "shear", or "parallel" stress."""
+    place = curve.family.removeprefix("DNV ")
+    names = {
+        "EC3": ("EC3 36", "EC3 80 shear", "EC3 100"),
+        "IIW aluminium": (
+            "IIW FAT12 aluminium",
+            "IIW FAT28 aluminium shear",
+            "IIW FAT36 aluminium",
+        ),
+        f"DNV {place}": (f"DNV W3 {place}", f"DNV E {place}", f"DNV C2 {place}"),
+    }.get(curve.family, ("IIW FAT36", "IIW FAT80 shear", "IIW FAT90"))
+    return named_curve(names[("root", "shear", "parallel").index(role)])
