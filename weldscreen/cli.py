@@ -42,7 +42,7 @@ def run(
     Parameters
     ----------
     job
-        A job (.toml), a solver's results or a stress table.
+        A job (.toml), a solver's results, a stress table or an earlier result folder.
     out
         The result folder. Default: <name>.weldscreen beside the input.
     max_damage
@@ -105,6 +105,66 @@ def init(results: Path, /, *, out: Path | None = None) -> int:
     target = out or _beside(require(results), ".toml")
     pipeline.write_starter(results, target)
     print(f"Wrote {target}. Check its units and loads, then: weldscreen run {target}")
+    return DONE
+
+
+@app.command(sort_key=3)
+def view(folder: Path, /, *, method: str | None = None, screenshot: Path | None = None) -> int:
+    """Show a result in 3D. The key m changes the method, and a click names a location.
+
+    Parameters
+    ----------
+    folder
+        A result folder.
+    method
+        The method to show first.
+    screenshot
+        Write this .png file instead of opening a window.
+    """
+    from weldscreen.output import viewer
+    from weldscreen.output.stored import Stored
+
+    viewer.view(Stored(folder), method, screenshot)
+    return DONE
+
+
+@app.command(sort_key=4)
+def explain(folder: Path, location: str, /, *, full: bool = False) -> int:
+    """Print one location's calculation, step by step.
+
+    Parameters
+    ----------
+    folder
+        A result folder.
+    location
+        Its name in locations.csv, or a hot spot's number.
+    full
+        List every cycle, not only those of most damage.
+    """
+    from weldscreen import pipeline
+    from weldscreen.output.explain import print_explanation
+    from weldscreen.output.terminal import console
+
+    print_explanation(console(), *pipeline.explain(folder, location), full)
+    return DONE
+
+
+@app.command(sort_key=5)
+def compare(a: Path, b: Path, /) -> int:
+    """Compare two results, weld by weld.
+
+    Parameters
+    ----------
+    a
+        A result folder, before a change.
+    b
+        One after it.
+    """
+    from weldscreen.output.compare import print_comparison
+    from weldscreen.output.stored import Stored
+    from weldscreen.output.terminal import console
+
+    print_comparison(console(), Stored(a), Stored(b))
     return DONE
 
 

@@ -1,5 +1,6 @@
 """Reading a job, with one clear message for what is wrong in it."""
 
+import os
 import re
 import tomllib
 from collections import Counter
@@ -19,12 +20,12 @@ JobLike = str | PathLike[str] | Mapping[str, Any]
 REFERENCE = "See the job reference, or write a new job with `weldscreen init RESULTS`."
 
 
-def load_job(source: JobLike) -> Job:
+def load_job(source: JobLike, as_if_at: Path | None = None) -> Job:
     """A job from its file, from a mapping with the same keys, or for a results file alone."""
     if isinstance(source, Mapping):
-        return _validated(_plain(source), None, "")
-    path = require(Path(source))
-    if path.suffix.lower() != ".toml":
+        return _validated(_plain(source), as_if_at, "")
+    path = Path(source) if os.path.isfile(Path(source, "summary.json")) else require(Path(source))
+    if path.suffix.lower() != ".toml" or path.is_dir():
         return Job(results=str(path))
     text = read_utf8(path).decode(errors="replace")
     try:

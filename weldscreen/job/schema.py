@@ -1,5 +1,6 @@
 """The job file's keys. Values are mm and MPa, whatever the model's units."""
 
+import os
 from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -105,6 +106,25 @@ class WeldEntry(WeldOptions, WeldCorrections):
         return self
 
 
+def geometry_keys(written: dict[str, Any]) -> dict[str, Any]:
+    """Of a job's written keys, those that decide the welds and their stresses."""
+    own = {
+        *WeldOptions.model_fields,
+        "elements",
+        "nodes",
+        "exclude",
+        "toe_elements",
+        "toe_nodes",
+        "toe_face",
+    }
+    keys = {name: written.get(name) for name in ("joints", "shells", "result_name")}
+    for entry in written.get("weld", ()):
+        keys |= {
+            f"weld '{WeldEntry(**entry).label}', {key}": entry[key] for key in own & set(entry)
+        }
+    return {name: value for name, value in keys.items() if value}
+
+
 class Job(Section):
     results: Annotated[str, Field(min_length=1)]
     deck: Annotated[str, Field(min_length=1)] | None = None
@@ -131,13 +151,20 @@ class Job(Section):
     def path(self, name: str) -> Path:
         """A path of the job, which is relative to the job file."""
         folder = self._source.parent if self._source else Path()
-        exact = folder / Path(name).expanduser()
-        return exact if exact.exists() else folder / name.replace("\\", "/")
+        exact = folder / os.path.expanduser(name)
+        return exact if os.path.exists(exact) else folder / name.replace("\\", "/")
 
     @property
     def methods(self) -> tuple[str, ...]:
         """The first ranks the locations."""
         return self.method.listed or ("hot_spot" if self.history or self.spectrum else "energy",)
+
+    def written(self) -> dict[str, Any]:
+        """The keys that were given, with the methods in their order."""
+        keys = self.model_dump(exclude_unset=True, exclude_none=True, warnings=False)
+        return keys | {
+            "method": {name: keys.get("method", {}).get(name, {}) for name in self.methods}
+        }
 
     def read_options(self) -> ReadOptions:
         shells, scale = self.shells or Shells(), MM_PER[self.length_unit]

@@ -88,7 +88,11 @@ def hot_spot(case: Case) -> Assessment:
         first = weights[np.arange(len(size)), size.argmax(axis=1)]
         others = _normal_stress(np.radians(np.linspace(-WITHIN, WITHIN, 9)))
         parts, signal = worst_signal(case, stress[..., :3], first, others, ratio > 0.01, against)
-        equation = "normal stress on the governing plane within 60 degrees of the toe's normal"
+        equation = "perp cos^2 a + par sin^2 a + tau sin 2a, on the worst plane within 60 degrees"
+        if case.notes is not None:  # the plane whose stress was counted
+            tried = np.r_[first, others]
+            used = tried[np.argmin(np.abs(stress[0, :, :3] @ tried.T - signal.T).max(axis=0))]
+            equation += f"; a = {np.degrees(np.arctan2(used[2], used[0] - used[1])) / 2:.6g}"
         explain_signal(case, "Hot-spot stress", equation, signal, against)
         flags = np.where(axis_ratio(case, stress) > TURNING, Flag.TURNING, 0)
         return _assessment(options, _or_along(case, options, stress, parts), against, flags)

@@ -223,11 +223,11 @@ def explain_signal(
         rainflow(history.signals(signal[0]), history.repeats) + shift
         for history in loading.histories
     ]
-    explain_cycles(case, title, equation, np.concatenate(rows), against)
+    explain_cycles(case, title, equation, np.concatenate(rows), against, by_step=signal[0].tolist())
 
 
 def explain_cycles(
-    case: Case, title: str, equation: str, cycles: Array, against: Resistance
+    case: Case, title: str, equation: str, cycles: Array, against: Resistance, **more: object
 ) -> None:
     """`cycles` has rows of (range, mean, count)."""
     if case.notes is None:
@@ -246,6 +246,7 @@ def explain_cycles(
         levels = against.strength[0] * np.geomspace(20, 0.02, 300)
         line = np.column_stack([1 / against.cycle(0 * levels[None], levels[None])[0], levels])
     values = {
+        **more,
         "curve": f"{curve.name} ({curve.edition})",
         "FAT": curve.fat,
         "slope": curve.slope,
@@ -344,5 +345,5 @@ def resultant_damage(case: Case, stress: Array, against: Resistance) -> tuple[Ar
 
 
 def component_damage(case: Case, title: str, signal: Array, against: Resistance) -> Array:
-    explain_signal(case, title, "its ranges", signal, against)
+    explain_signal(case, title, "ranges of this stress", signal, against)
     return signal_damage(case, signal, against)[0]

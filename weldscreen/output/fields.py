@@ -40,6 +40,7 @@ def mesh_grid(mesh: Mesh) -> "pyvista.UnstructuredGrid":
 def damage_grid(run: Run, mesh: Mesh) -> "pyvista.UnstructuredGrid":
     grid = mesh_grid(mesh)
     grid.cell_data.update(cell_fields(run, mesh))
+    grid.point_data["node"] = mesh.node_ids
     grid.set_active_scalars("damage")
     return grid
 

@@ -1,6 +1,7 @@
 """The result that `weldscreen.screen` returns."""
 
 import json
+import os
 from collections.abc import Iterable
 from functools import cached_property
 from os import PathLike
@@ -13,6 +14,7 @@ from weldscreen.errors import InputError
 from weldscreen.output.export import Writer, exporter
 from weldscreen.output.fields import cell_fields, damage_grid, save_vtk, weld_lines
 from weldscreen.output.folder import SUMMARY, write_folder
+from weldscreen.output.report import write_report
 from weldscreen.output.run import Run
 from weldscreen.output.summary import summarize
 from weldscreen.stress.table import stress_columns
@@ -26,6 +28,13 @@ if TYPE_CHECKING:
 
 def _structured(columns: dict[str, Array]) -> Array:
     return np.asarray(np.rec.fromarrays(list(columns.values()), names=list(columns)))  # type: ignore[call-overload]
+
+
+def _relative(path: Path, start: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.resolve(), start.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()
 
 
 class Result:
@@ -88,9 +97,13 @@ class Result:
         if formats and not model:
             cause = "a stress table has no mesh to export"
             raise InputError(job.results, cause, "Screen the solver's results instead.")
-        inputs = self._run.inputs
+        inputs = [
+            item.path for item in self._run.inputs if item.path.parent != job.path(job.results)
+        ]
         with busy("Writing the result"):
-            write_folder(Path(folder), lambda stage: self._write(stage, formats), inputs)
+            write_folder(
+                Path(folder), lambda stage: self._write(stage, formats, Path(folder)), inputs
+            )
         return Path(folder)
 
     @property
@@ -101,7 +114,7 @@ class Result:
         case = self._run.case
         return stress_columns(case.welds, case.locations, case.stress)
 
-    def _write(self, folder: Path, formats: dict[str, Writer]) -> None:
+    def _write(self, folder: Path, formats: dict[str, Writer], final: Path) -> None:
         run = self._run
         for name, columns in (("locations", run.table), ("stresses", self._stress_columns())):
             numbers = np.where(columns["element"] > 0, columns["element"].astype(str), "")
@@ -112,6 +125,10 @@ class Result:
                 write(folder / name, run.model.mesh, cell_fields(run, run.model.mesh))
         if self._has_positions:
             save_vtk(weld_lines(run), folder / "welds.vtp")
-        files = {"files": sorted([SUMMARY, *(path.name for path in folder.iterdir())])}
-        text = json.dumps(summarize(run) | files, indent=1, ensure_ascii=False, allow_nan=False)
+        write_report(folder / "report.html", run, self.summary)
+        files = {
+            "files": sorted([SUMMARY, *(path.name for path in folder.iterdir())]),
+            "job_folder": _relative(run.case.job.path("."), final),
+        }
+        text = json.dumps(self.summary | files, indent=1, ensure_ascii=False, allow_nan=False)
         (folder / SUMMARY).write_text(text + "\n", encoding="utf-8")

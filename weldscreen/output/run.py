@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from weldscreen.methods.assessment import Assessment, Case
 from weldscreen.model import Model
 from weldscreen.output.hot_spots import hot_spots
 from weldscreen.support.arrays import Array
-from weldscreen.support.files import existing
+from weldscreen.support.files import Input
 from weldscreen.welds.locations import Unscreened, flag_words
 
 MOST_SHARES = 50  # columns
@@ -29,12 +29,10 @@ class Run:
     flags: Array
     warnings: list[str]
     unscreened: list[Unscreened]
-
-    @property
-    def inputs(self) -> list[Path]:
-        job, files = self.case.job, self.model.files if self.model else ()
-        paths = [job.source, existing(job.path(job.results)), *files, *self.case.loading.files]
-        return list(dict.fromkeys(filter(None, paths)))
+    from_model: dict[str, int]  # how many of those two are the model's, and not a method's
+    inputs: list[Input]
+    geometry: dict[str, Any]  # the job's keys that the welds and their stresses were found with
+    scale: float  # mm per unit of the positions
 
     @property
     def method(self) -> str:

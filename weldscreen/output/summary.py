@@ -1,7 +1,9 @@
 """summary.json."""
 
 import math
+import platform
 from dataclasses import asdict
+from datetime import UTC, datetime
 from importlib.metadata import version
 from typing import Any
 
@@ -15,6 +17,7 @@ from weldscreen.output.run import Run
 from weldscreen.strength.curves import REFERENCE
 
 MOST_HOT_SPOTS, MOST_SHARES = 1000, 10
+PACKAGES = ("weldscreen", "numpy", "scipy", "numba")
 LOAD_SLOPES = (3, 4, 5)
 
 
@@ -36,6 +39,7 @@ def summarize(run: Run) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "program": "weldscreen",
         "version": version("weldscreen"),
+        "created": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
         "method": run.method,
         "max_damage": run.max_damage,
         "max_damage_by_method": {
@@ -58,6 +62,13 @@ def summarize(run: Run) -> dict[str, Any]:
         "defaults": defaults_used(run),
         "warnings": run.warnings,
         "not_screened": [asdict(item) for item in run.unscreened],
+        "from_model": run.from_model,
+        "mm_per_unit": run.scale,
+        "job": case.job.written(),
+        "geometry": run.geometry,
+        "inputs": [{"name": i.path.name, "bytes": i.size, "sha256": i.sha256} for i in run.inputs],
+        "versions": {"python": platform.python_version()}
+        | {name: version(name) for name in PACKAGES},
     }
     return json_ready(summary)
 
@@ -91,7 +102,7 @@ def _load_settings(load: Load) -> dict[str, Any]:
 def settings(run: Run) -> dict[str, Any]:
     """The job as it was run, with every default filled in."""
     job = run.case.job
-    return job.model_dump(exclude_none=True) | {
+    return job.model_dump(exclude_none=True, warnings=False) | {
         "load": [_load_settings(load) for load in job.load or run.case.loading.loads],
         "spectrum": [
             {"name": s.label} | s.model_dump(exclude_none=True, exclude=s.unused)
@@ -121,4 +132,4 @@ def defaults_used(run: Run) -> list[str]:
             return [prefix] if given is None and used != [] else []
         return [name for k, v, g in items for name in missing(v, g, f"{prefix}.{k}".lstrip("."))]
 
-    return missing(settings(run), job.model_dump(exclude_unset=True), "")
+    return missing(settings(run), job.model_dump(exclude_unset=True, warnings=False), "")

@@ -165,8 +165,8 @@ def print_result(out: Console, summary: dict[str, Any], folder: Path) -> None:
     print_list(out, "Assumptions (mm and MPa; * is a default)", assumptions(summary))
     print_list(out, "Warnings", summary["warnings"], "bold yellow")
     print_list(out, "Not screened", list(map(unscreened_line, summary["not_screened"])), "bold red")
-    verdict = f"Largest damage {number(summary['max_damage'])}; a crack is expected at 1."
-    out.print(f"{verdict} Results are in {folder}", style="bold", soft_wrap=True)
+    verdict = f"Largest damage {number(summary['max_damage'])}; the limit is 1."
+    out.print(f"{verdict} Open {folder / 'report.html'}", style="bold", soft_wrap=True)
 
 
 def print_curves(out: Console, curves: Iterable[Curve]) -> None:

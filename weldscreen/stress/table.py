@@ -8,7 +8,7 @@ from weldscreen.errors import InputError
 from weldscreen.stress.local import COMPONENTS, LocalStress
 from weldscreen.support.arrays import Array, Labels
 from weldscreen.support.tables import Table, read_table
-from weldscreen.welds.locations import Flag, Locations, Weld, flag_words
+from weldscreen.welds.locations import Locations, Weld, flag_words, flags_of
 
 REQUIRED = ("location", "kind", "step", *COMPONENTS)
 BENDING = tuple(f"{name}_bending" for name in COMPONENTS[:3])
@@ -114,8 +114,6 @@ def _locations(
     if (bad := (following >= 0) & (followers[following] > 1)).any():
         cause = "two locations have this one as their next"
         raise table.error(first[np.argmax(bad)], "next", cause, "Correct it, or drop the column.")
-    words = " " + np.strings.upper(text("flags")) + " "
-    flags = sum(flag * (np.strings.find(words, f" {flag.name} ") >= 0) for flag in Flag)
     has_elements = "element" in table.columns
     locations = Locations(
         name=names,
@@ -125,6 +123,6 @@ def _locations(
         position=np.column_stack([number(axis) for axis in "xyz"]),
         thickness=number("thickness"),
         following=following,
-        flags=np.asarray(flags),
+        flags=flags_of(text("flags")),
     )
     return [Weld(name=name) for name in weld_names.tolist()], locations

@@ -2,16 +2,19 @@
 
 import codecs
 import gzip
+import hashlib
 import mmap
-import shutil
+import os
 import tempfile
 import zlib
+from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
 from weldscreen.errors import InputError
 
 Buffer = bytes | mmap.mmap
+MOST_PACKING = 200
 
 
 def plain_name(path: Path) -> Path:
@@ -22,7 +25,7 @@ def plain_name(path: Path) -> Path:
 def existing(path: Path) -> Path | None:
     """This file, or else its twin with .gz added or dropped."""
     twins = (path, path.with_name(path.name + ".gz"), plain_name(path)) if path.name else ()
-    return next((twin for twin in twins if twin.is_file()), None)
+    return next((twin for twin in twins if os.path.isfile(twin)), None)
 
 
 def beside(path: Path, suffix: str) -> Path | None:
@@ -35,7 +38,7 @@ def require(path: Path) -> Path:
     """The existing file for a path that the user gave."""
     if found := existing(path):
         return found
-    if path.is_dir():
+    if os.path.isdir(path):
         raise InputError(path, "this is a folder, not a file", "Name a file in it.")
     raise InputError(path, "there is no such file", "Check the name and the folder.")
 
@@ -49,7 +52,13 @@ def open_binary(path: Path) -> IO[bytes]:
             return path.open("rb")
         unpacked = tempfile.TemporaryFile()  # noqa: SIM115  (the caller closes it)
         with gzip.open(path) as source:
-            shutil.copyfileobj(source, unpacked, 1 << 22)
+            while block := source.read(1 << 22):
+                if unpacked.tell() > 2**26 + MOST_PACKING * path.stat().st_size:
+                    cause = (
+                        f"it unpacks to over {MOST_PACKING} times its size, which no result does"
+                    )
+                    raise InputError(path, cause, "If it is sound, unpack it yourself.")
+                unpacked.write(block)
         unpacked.seek(0)
         return unpacked
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
@@ -83,3 +92,17 @@ def read_utf8(path: Path) -> bytes:
         except UnicodeDecodeError:
             data = data.decode("cp1252", "replace").encode()
     return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
+
+
+@dataclass(frozen=True)
+class Input:
+    """A file that was read, as it was then."""
+
+    path: Path
+    size: int
+    sha256: str
+
+    @classmethod
+    def of(cls, path: Path) -> "Input":
+        with path.open("rb") as file:
+            return cls(path, path.stat().st_size, hashlib.file_digest(file, "sha256").hexdigest())

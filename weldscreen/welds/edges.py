@@ -8,9 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from weldscreen.errors import InputError
 from weldscreen.model import Model
 from weldscreen.support.arrays import Array, dot, least, norm, ranges, reject, unit
 from weldscreen.support.shapes import Patches, corner_counts
+
+MOST_ON_AN_EDGE = 64
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,10 @@ class Edges:
         new = np.diff(key[order], prepend=-1) != 0
         self._first = np.flatnonzero(new)
         self._count = np.diff(self._first, append=len(order))
+        if self._count.max(initial=0) > MOST_ON_AN_EDGE:
+            element = model.mesh.element_ids[self.sides[self._first[np.argmax(self._count)]] // 4]
+            cause = f"over {MOST_ON_AN_EDGE} shells share one edge of element {element}"
+            raise InputError(model.path, cause, "Remove the duplicate elements.")
         self._edge = np.full(4 * len(self.corners), -1, np.int32)
         self._edge[self.sides] = np.cumsum(new) - 1
 

@@ -28,6 +28,7 @@ class Flag(IntFlag):
     DISAGREE = auto()
 
 
+OF_METHODS = Flag.PLASTIC | Flag.TURNING | Flag.DISAGREE
 FLAG_MEANINGS = {
     Flag.CROWDED: "the toe element reaches to another junction, where the solver's averaging "
     "spoils the stress. Put two elements between the welds.",
@@ -190,4 +191,12 @@ def unscreened(mesh: Mesh, what: str, reason: str, elements: Array) -> Unscreene
         reason=reason,
         elements=tuple(np.unique(mesh.element_ids[elements])[:10].tolist()),
         position=tuple(mesh.points[nodes].mean(axis=0).tolist()),
+    )
+
+
+def flags_of(words: Array) -> Array:
+    """The reverse of `flag_words`."""
+    padded = " " + np.strings.upper(words) + " "
+    return np.sum(
+        [flag * (np.strings.find(padded, f" {flag.name} ") >= 0) for flag in Flag], axis=0
     )

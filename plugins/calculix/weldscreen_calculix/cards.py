@@ -12,7 +12,7 @@ from weldscreen.support.arrays import Array
 from weldscreen.support.files import existing, read_utf8
 from weldscreen_calculix import scan
 
-MOST_INCLUDE_DEPTH = 32
+MOST_INCLUDE_DEPTH, MOST_INCLUDES = 32, 10_000
 STARRED = re.compile(rb"\*[^\n]*")
 FIELD = re.compile(rb"[^,\n]*")
 
@@ -114,6 +114,8 @@ def _read_into(cards: list[Card], files: list[Path], nesting: tuple[Path, ...]) 
             continue
         keyword, *options = _upper(text[1:]).split(",")
         card = Card(keyword, dict(o.partition("=")[::2] for o in options if o), path, line)
+        if keyword == "INCLUDE" and len(files) > MOST_INCLUDES:
+            raise card.error(f"the deck has over {MOST_INCLUDES} includes", "Flatten the deck.")
         if keyword == "INCLUDE":
             _read_into(cards, files, (*nesting, _included(card, match[0], nesting)))
         else:

@@ -14,6 +14,7 @@ from weldscreen.support.arrays import Array, Labels
 from weldscreen_calculix import scan
 from weldscreen_calculix.cards import Card, Fields, read_cards
 
+MOST_MEMBERS = 200_000_000
 SHELL_TYPES = ("S3", "S4", "S4R", "S6", "S8", "S8R")
 CELLS = {
     r"(S|CPS|CPE|CAX|M3D|US)3": Cell.TRI3,
@@ -37,6 +38,13 @@ class Sets:
     def __init__(self, kind: str, numbers: Array) -> None:
         self.kind, self.labels = kind, Labels(numbers)
         self.members: dict[str, Array] = {}
+        self._listed = 0
+
+    def _spend(self, card: Card, count: int) -> None:
+        self._listed += count
+        if self._listed > MOST_MEMBERS:
+            cause = f"the deck's sets list over {MOST_MEMBERS:,} {self.kind}s in all"
+            raise card.error(cause, "Remove the sets that repeat each other.")
 
     def add(self, name: str, indices: Array) -> None:
         self.members[name] = np.union1d(self.members.get(name, indices[:0]), indices[indices >= 0])
@@ -64,12 +72,15 @@ class Sets:
         if "GENERATE" in card.options:
             fields = card.numbers()
             first, last, stride = (whole(fields.column(k)) for k in range(3))
+            ends = np.searchsorted(self.labels.sorted, [first, last + 1])
+            self._spend(card, np.maximum(ends[1] - ends[0], 0).sum())
             parts = list(map(self.labels.between, first, last, np.maximum(stride, 1)))
         else:
             fields = card.fields()
             parts = [self.labels.find(whole(fields.values[fields.kinds == scan.NUMBER]))]
             words = fields.offsets[fields.kinds == scan.WORD]
             parts += [self.named(card.word(at), card, at) for at in words]
+            self._spend(card, sum(map(len, parts)))
         self.add(name, np.concatenate([np.zeros(0, int), *parts]))
 
 

@@ -24,6 +24,7 @@ class EnergyDamage:
     event_damage: Array  # (locations, events)
     # With `details`; NaN past an event's last midpoint, and for loads that it does not hold:
     energy: Array | None = None  # (locations, events, 8), MPa
+    energy_parts: Array | None = None  # (.., 3): W+, W-, and the mean's part of W+ or the plastic P
     constraint: Array | None = None  # (locations, events)
     midpoints: Array | None = None  # (locations, events, 8, 3), MPa
     signs: Array | None = None  # (locations, events, loads), the loads in the events' order
@@ -118,7 +119,7 @@ def energy_damage(
     locked = _residual(residual, count)
     damage, plastic = np.zeros((count, len(events))), np.zeros(count, bool)
     recorded = len(events) if details else 0
-    by_midpoint = np.full((count, recorded, MOST_MIDPOINTS, 5), np.nan)
+    by_midpoint = np.full((count, recorded, MOST_MIDPOINTS, 8), np.nan)
     by_load = np.full((count, recorded, len(events), 4), np.nan)
 
     def work(rows: slice) -> None:
@@ -142,8 +143,9 @@ def energy_damage(
         return found
     return replace(
         found,
-        energy=by_midpoint[..., 3],
-        constraint=by_midpoint[..., 0, 4],
+        energy=by_midpoint[..., 4],
+        energy_parts=by_midpoint[..., 5:],
+        constraint=by_midpoint[..., 0, 3],
         midpoints=by_midpoint[..., :3],
         signs=by_load[..., 3],
         notch_amplitudes=by_load[..., :3],

@@ -68,8 +68,8 @@ def accumulate(
 
     `amplitudes` (locations, loads, 4) are sorted by cycles, fewest first, and `events` counts each
     event. `means` (locations, 4) is the summed notch mean. A NaN `residual` stands for yield.
-    `damage` is by event. Unless they have no events, `by_midpoint` records the midpoint, the energy
-    and the constraint factor, and `by_load` each load's sign and signed amplitude.
+    `damage` is by event. Unless they have no events, `by_midpoint` records the midpoint, the
+    constraint factor and the energies, and `by_load` each load's sign and signed amplitude.
     """
     p = len(events)
     notch, vectors, signs = np.empty((p, 4)), np.empty((p, 4)), np.empty(p)
@@ -110,8 +110,10 @@ def accumulate(
                     midpoint = fit(row(midpoints, k), half[j:], fy)
                     w = elastic_energy(midpoint, steps[j:], half[j:], c.k_mean, c.k_comp, c.poisson)
                 store(midpoints, k, midpoint)
-                damage[n, j] += events[j] / count * cycle_damage(w, rho, c)
+                damage[n, j] += events[j] / count * cycle_damage(w[0], rho, c)
                 if record:
                     store(by_midpoint[n, j], k, midpoint)
-                    by_midpoint[n, j, k, 3], by_midpoint[n, j, k, 4] = w / c.young, rho
+                    by_midpoint[n, j, k, 3] = rho
+                    for part in range(4):
+                        by_midpoint[n, j, k, 4 + part] = w[part] / c.young
             count = split(midpoints, count, row(steps, j))

@@ -18,6 +18,9 @@ from weldscreen.methods.energy.plane import (
 from weldscreen.support.arrays import Array
 from weldscreen.support.jit import kernel
 
+# W, W+, W-, and the mean stress's part of W+ or else the plastic work P.
+Energies = tuple[float, float, float, float]
+
 
 @kernel
 def _split_at_zero(start: float, change: float, strain: float) -> tuple[float, float]:
@@ -50,7 +53,7 @@ def _effective(plus: float, minus: float, k_comp: float) -> float:
 @kernel
 def elastic_energy(
     midpoint: Stress, steps: Array, half: Array, k_mean: float, k_comp: float, poisson: float
-) -> float:
+) -> Energies:
     """Effective energy of an elastic reversal about a fitted midpoint (Eq. 4.26 to 4.32).
 
     The mean stress that lifts a whole component above zero is taken out and counted by Eq. 4.32.
@@ -66,14 +69,16 @@ def elastic_energy(
         path_2 += 2 * abs(step[1] - poisson * step[0])
     m = turned(midpoint, turn)
     centre = min(max(m[0], -reach_1), reach_1), min(max(m[1], -reach_2), reach_2), 0.0
-    plus = k_mean * (max(m[0] - reach_1, 0.0) * path_1 + max(m[1] - reach_2, 0.0) * path_2)
+    plus = of_mean = k_mean * (
+        max(m[0] - reach_1, 0.0) * path_1 + max(m[1] - reach_2, 0.0) * path_2
+    )
     minus = 0.0
     for i in range(p):
         point, step = turned(row(half, i), turn), turned(row(steps, i), turn)
         for sign in (1.0, -1.0):  # the same step, once in each half of the reversal
             more = elastic_step(add(centre, sign, point), scale(-sign, step), poisson)
             plus, minus = plus + more[0], minus + more[1]
-    return _effective(plus, minus, k_comp)
+    return _effective(plus, minus, k_comp), plus, minus, of_mean
 
 
 @kernel
@@ -91,7 +96,7 @@ def plastic_energy(
     k_comp: float,
     k_plastic: float,
     poisson: float,
-) -> float:
+) -> Energies:
     """Effective energy of a reversal whose amplitude `total` exceeds yield (Eq. 4.23 to 4.31)."""
     p = len(steps)
     origin = here = scale(-yield_strength / mises(total), total)
@@ -108,8 +113,9 @@ def plastic_energy(
             middle = add(add(here, 0.5 * (low + high), step), -1.0, origin)
             plastic += _plastic_part(middle, scale(high - low, step), poisson)
         here = add(here, 1.0, step)
-    either_way = max(_effective(plus, minus, k_comp), _effective(minus, plus, k_comp))
-    return either_way + k_plastic * plastic
+    if _effective(minus, plus, k_comp) > _effective(plus, minus, k_comp):  # the other way round
+        plus, minus = minus, plus
+    return _effective(plus, minus, k_comp) + k_plastic * plastic, plus, minus, plastic
 
 
 @kernel

@@ -125,7 +125,7 @@ def history_damage(
                 energy = elastic_energy(midpoint, half, half, c.k_mean, c.k_comp, c.poisson)
             if out[m, 1] == 0:
                 shift = add(midpoint, -1.0, mean)
-            out[m, 0] += 0.5 * cycle_damage(energy, constraint_factor(half, c.poisson), c)
+            out[m, 0] += 0.5 * cycle_damage(energy[0], constraint_factor(half, c.poisson), c)
             out[m, 1], out[m, 2] = out[m, 1] + 1, max(out[m, 2], mises(amplitude))
 
 

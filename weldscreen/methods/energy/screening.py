@@ -17,6 +17,10 @@ from weldscreen.support.compute import map_blocks
 from weldscreen.welds.locations import Flag
 
 AXES = ("perp", "par", "tau")
+ELASTIC = (
+    "the midpoint is moved until the reversal is within yield (Eq. 4.14 to 4.16); "
+    "the mean's part is k_mean x the least stress above zero x the strain path (Eq. 4.32); "
+)
 
 
 def assess(case: Case) -> Assessment:
@@ -112,6 +116,7 @@ def _explain(
 ) -> None:
     if found.signs is None:
         return
+    assert found.energy_parts is not None
     assert found.energy is not None and found.midpoints is not None
     assert found.constraint is not None and found.notch_amplitudes is not None
     for j in np.flatnonzero(found.event_cycles):
@@ -120,18 +125,30 @@ def _explain(
         perp, par, tau = signed.sum(axis=0)
         case.note(
             f"Event {j + 1}: signed notch amplitudes",
-            "the signs that give the largest sum A (section 4.3)",
+            "the signs that give the largest sum A (section 4.3)"
+            + "; perp is the part of (perp, tau_perp) along that of A (Eq. 4.10)"
+            * bool(case.root[0]),
             table | dict(zip(AXES, signed.T)),
             cycles=found.event_cycles[j],
             A=[perp, par, tau],
             von_mises=np.sqrt(perp**2 + par**2 - perp * par + 3 * tau**2),
         )
         used = ~np.isnan(found.energy[0, j])
+        plastic = perp**2 + par**2 - perp * par + 3 * tau**2 > given["yield_strength"][0] ** 2
+        parts = zip(
+            ("W+", "W-", "P" if plastic else "of W+, mean"), found.energy_parts[0, j, used].T
+        )
         case.note(
-            f"Event {j + 1}: energy about each fitted midpoint, which share its cycles",
-            "W = (sqrt(W+) + k_comp sqrt(W-))^2 (Eq. 4.28); "
-            "N = ((W / rho - threshold) / kappa)^(-slope / 2) (Eq. 4.39)",
-            dict(zip(AXES, found.midpoints[0, j, used].T)) | {"W": found.energy[0, j, used]},
+            f"Event {j + 1}: energy"
+            + (", past yield" if plastic else " about each fitted midpoint"),
+            "W+ and W- are the work of the principal stresses in tension and in compression; "
+            + ("P is the work outside the yield surface (Eq. 4.25); " if plastic else ELASTIC)
+            + f"W = (sqrt(W+) + k_comp sqrt(W-))^2{' + k_plastic P' * bool(plastic)} (Eq. 4.28); "
+            "N = ((W / rho - threshold) / kappa)^(-slope / 2) (Eq. 4.39); "
+            "damage = cycles x the mean of 1 / N",
+            dict(zip(AXES, found.midpoints[0, j, used].T))
+            | dict(parts)
+            | {"W": found.energy[0, j, used]},
             rho=found.constraint[0, j],
             damage=found.event_damage[0, j],
         )

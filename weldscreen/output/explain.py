@@ -1,0 +1,141 @@
+"""One location's calculation. The methods write the steps themselves, as they compute it again."""
+
+from dataclasses import replace
+
+import numpy as np
+from rich.console import Console
+
+from weldscreen.methods.assessment import Case, Note
+from weldscreen.methods.table import METHODS
+from weldscreen.output.terminal import number, print_table
+from weldscreen.stress.local import COMPONENTS
+from weldscreen.support.arrays import Array
+from weldscreen.welds.locations import FLAG_MEANINGS
+
+MOST_ROWS = 24
+DIGITS = 6
+
+
+def stress_note(case: Case, row: int) -> Note:
+    one = case.at(np.array([row]))
+    weld, root = case.welds[one.locations.weld[0]], bool(one.root[0])
+    table = {"step": np.array(case.loading.steps)} | dict(
+        zip(COMPONENTS[: 3 + root], one.design_stress()[0].T)
+    )
+    if case.stress.bending is not None and not root:
+        table["bending"] = one.bending("")[0, :, 0]
+    values = {
+        key: weld.facts[key]
+        for key in (("type", "throat") if root else ("stress",))
+        if key in weld.facts
+    }
+    corrections = {
+        key: case.job.weld_setting(weld.name, key) for key in ("k_w", "throat_bending") if root
+    }
+    values |= {"thickness": one.locations.thickness[0]} | {
+        k: v for k, v in corrections.items() if v is not None
+    }
+    title = "Nominal stress on the throat's root side" if root else "Structural stress at the toe"
+    return Note(
+        title,
+        "MPa in the weld's axes, for each step at factor 1; bending is a part of sigma_perp"
+        if "bending" in table
+        else "MPa in the weld's axes, for each step at factor 1",
+        values,
+        table,
+    )
+
+
+def loads_note(case: Case) -> list[Note]:
+    loading = case.loading
+    if not loading.loads:
+        return []
+    table = {
+        "load": np.array([load.label for load in loading.loads]),
+        "step": np.array([number(load.steps or load.step) for load in loading.loads]),
+        "amplitude": np.abs(loading.amplitude).max(axis=1),
+        "mean": np.abs(loading.mean).max(axis=1) * np.sign(loading.mean.sum(axis=1)),
+        "phase": np.array([number(load.phase) for load in loading.loads]),
+        "cycles": loading.cycles,
+    }
+    if not table["phase"].any():
+        del table["phase"]
+    return [Note("Loads", "factors on the steps", {}, table)]
+
+
+def calculation(case: Case, row: int, method: str) -> tuple[list[Note], float]:
+    """A method's steps for one location, and the damage that they come to."""
+    notes: list[Note] = []
+    found = METHODS[method](replace(case.at(np.array([row])), notes=notes))
+    return notes, float(found.damage[0])
+
+
+def shortened(table: dict[str, Array], most: int, digits: int = DIGITS) -> dict[str, list[str]]:
+    """A table as text. Of a long one, the rows of most damage stay, and a last row sums the
+    rest.
+    """
+    count = len(next(iter(table.values())))
+    keep = (
+        np.sort(np.argsort(-table["damage"], kind="stable")[:most])
+        if "damage" in table
+        else np.arange(min(count, most))
+    )
+    cells = {
+        name: [number(value, digits) for value in column[keep].tolist()]
+        for name, column in table.items()
+    }
+    if count > most:
+        rest = np.delete(np.arange(count), keep)
+        for k, (name, column) in enumerate(table.items()):
+            total = (
+                number(float(column[rest].sum()), digits) if name in ("cycles", "damage") else ""
+            )
+            cells[name].append(total if k else f"{len(rest)} more")
+    return cells
+
+
+def value_text(note: Note, digits: int = DIGITS) -> str:
+    known = ((key, np.asarray(value).tolist()) for key, value in note.values.items())
+    return ", ".join(f"{key} = {number(value, digits)}" for key, value in known if value == value)
+
+
+def print_explanation(
+    out: Console,
+    case: Case,
+    row: int,
+    methods: dict[str, tuple[list[Note], float]],
+    flags: int,
+    every: bool,
+) -> None:
+    locations = case.locations
+    where = (
+        f"element {locations.element[row]} at {number(locations.position[row].tolist(), DIGITS)}"
+    )
+    out.print(
+        f"{locations.name[row]}: {locations.kind[row]}"
+        + f", {where}" * bool(locations.element[row]),
+        style="bold",
+    )
+    for flag, meaning in FLAG_MEANINGS.items():
+        if flags & flag:
+            out.print(f"Flag '{str(flag.name).lower()}': {meaning}", style="yellow", soft_wrap=True)
+
+    def show(notes: list[Note]) -> None:
+        for k, note in enumerate(notes, 1):
+            out.print(f"\n{k}. {note.title}", style="bold")
+            for line in filter(None, [*note.equation.split("; "), value_text(note)]):
+                out.print(f"   {line}", soft_wrap=True)
+            if note.table:
+                cells = shortened(note.table, 10**9 if every else MOST_ROWS)
+                print_table(out, [f" {name}" for name in cells], zip(*cells.values()))
+
+    show([stress_note(case, row), *loads_note(case)])
+    for name, (notes, damage) in methods.items():
+        out.print(f"\n=== Method {name} ===", style="bold")
+        show(notes)
+        verdict = (
+            f"Damage by {name}: {number(damage, DIGITS)}"
+            if notes
+            else f"{name} does not cover roots."
+        )
+        out.print(f"\n{verdict}", style="bold")
