@@ -127,3 +127,26 @@ def test_specimen_against_the_solid_column_of_table_b_3_2(rule, published):
     assert named(result.stresses, "toe1")["sigma_perp"].max() == pytest.approx(published, rel=0.15)
     for line, thickness in (("toe1", 5), ("toe2", 6.3), ("root", 4)):
         assert named(result.locations, line)["thickness"] == pytest.approx(thickness, rel=0.01)
+
+
+def test_flat_fillet_and_partial_penetration(ccx, gmsh):
+    """The toes are at 23 degrees, and the gap ends 1 mm inside each face of the web."""
+    flat = [*PLATE, (17, 0), (3, 6), (3, 40), (-3, 40), (-3, 6), (-17, 0)]
+    frd = ccx(swept(gmsh, [flat, [(-2, 0), (2, 0), (2, 0.2), (-2, 0.2)]], "C3D15", 2, LOADS))
+    result = weldscreen.screen(frd)
+    assert at(result, 1, 17, 0)["sigma_perp"] == pytest.approx(100, rel=0.06)
+    roots = named(result.locations, "root")
+    assert np.abs(roots["x"]) == pytest.approx(2) and result.summary["not_screened"] == []
+    assert roots["thickness"] == pytest.approx(6, rel=0.06)
+
+
+@pytest.mark.parametrize("cap", [[(8, 0), (4, 1.2), (-4, 1.2), (-8, 0)], [(6, 0), (0, 3), (-6, 0)]])
+def test_cap_of_a_butt_weld(ccx, gmsh, cap):
+    result = weldscreen.screen(ccx(swept(gmsh, [[*PLATE, *cap]], "C3D15", 2, LOADS[:2])))
+    assert [weld["joint"] for weld in result.summary["welds"]] == ["butt"]
+    assert (
+        result.locations["thickness"] == pytest.approx(8) and result.summary["not_screened"] == []
+    )
+    assert at(result, 2, cap[0][0], 0)["sigma_perp"] == pytest.approx(
+        1.5 * (50 - cap[0][0]), rel=0.06
+    )

@@ -77,6 +77,14 @@ def test_rounded_corner_is_no_weld(elements):
     assert found(mesh) == ({}, [])
 
 
+def test_a_large_web_runs_through_its_thicker_stiffeners():
+    mesh = profile(("WEB", 6, (-100, 0), (100, 0)), ("RIB", 8, (0, -20), (0, 20)))
+    assert set(found(mesh)[0].items()) == {(f"RIB-WEB.{k}", "cruciform, doubtful") for k in "12"}
+    assert set(found(mesh, joints={"through": "RIB"})[0].items()) == {
+        (f"WEB-RIB.{k}", "cruciform") for k in "12"
+    }
+
+
 def test_washer_patch_is_doubtful():
     mesh, angles = ShellMesh(), np.linspace(0, 2 * np.pi, 17)
     for name, thickness, rs in (("WASHER", 9, [5, 10]), ("PLATE", 6, [10, 20, 30])):
@@ -149,6 +157,7 @@ def test_the_job_excludes_adds_and_confirms():
 def test_side_of_a_single_fillet(side, normal):
     sites = layout_of(model_of(tee(), 1), joints={"side": side}).sites
     assert sites.normal[sites.root] == pytest.approx(np.tile([normal, 0, 0], (8, 1)))
+    assert "neither face" in layout_of(model_of(tee()), joints={"side": [0, 1, 0]}).warnings[0]
     with pytest.raises(weldscreen.InputError, match="neither of its faces"):
         layout_of(model_of(tee()), weld=[{"name": "WEB-PLATE", "side": "outside"}])
 

@@ -70,6 +70,7 @@ SHARED_IN = dict.fromkeys(WeldOptions.model_fields, "joints") | dict.fromkeys(
 
 class Joints(WeldOptions):
     find: bool = True
+    through: Annotated[list[Name], BeforeValidator(listed)] = []
     exclude: list[Annotated[list[Name], Field(min_length=2, max_length=2)]] = []
 
 

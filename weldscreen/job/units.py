@@ -49,7 +49,7 @@ def unit_warnings(job: Job, model: Model, elements: Array, peak: float = np.nan)
         for value, (low, high), text in (
             (extent, (SMALLEST_MODEL, np.inf), "the model would be {:.3g} mm across"),
             (size, ELEMENTS, "its elements would be {:.3g} mm long"),
-            (thickness, PLATES, "the welded plates would be {:.3g} mm thick"),
+            (thickness, PLATES, "the welded plates would be {:.3g} mm thick ([shells] is in mm)"),
             (odd, METALS, "Young's modulus would be {:.3g} MPa"),
             (peak or np.nan, STRESSES, "the largest stress at a weld would be {:.3g} MPa"),
         )

@@ -21,7 +21,7 @@ from weldscreen.welds.junctions import (
 from weldscreen.welds.locations import Unscreened
 from weldscreen.welds.names import Parts, numbered
 from weldscreen.welds.seams import FACET, STEP, Plates
-from weldscreen.welds.sets import members
+from weldscreen.welds.sets import members, union
 from weldscreen.welds.tagging import Tagged
 
 
@@ -47,7 +47,14 @@ def find_lines(
     seams = take(seams, np.flatnonzero(all_edges.count(seams.a) == 2))
     loose, ties = gap_pieces(model, plates, model.is_shell & ~tagged.throat)
     loose = take(loose, np.flatnonzero(all_edges.count(loose.side) == 1))
-    pieces = stack([junction_pieces(model, edges, parts), seam_pieces(seams), loose])
+    through = union(job, job.joints.through, model.element_sets, "joints, through")
+    pieces = stack(
+        [
+            junction_pieces(model, plates, parts, mask_of(through, len(parts.index))),
+            seam_pieces(seams),
+            loose,
+        ]
+    )
     pieces = without_covered(model, edges, pieces, tagged.roots)
     named = tagged.toes.side[all_edges.count(tagged.toes.side) == edges.count(tagged.toes.side)]
     pieces = take(pieces, np.flatnonzero(~np.isin(edges.edge(pieces.side), edges.edge(named))))

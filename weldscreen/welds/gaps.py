@@ -52,7 +52,10 @@ def gap_pieces(model: Model, plates: Plates, among: Array) -> tuple[Pieces, list
     for tie in model.ties:
         nodes, master = mask_of(tie.nodes, len(mesh.points) + 1), mask_of(tie.elements, len(t))
         own = np.all(nodes[np.array(edges.nodes(side))], axis=0) & master[other]
-        bound |= own
+        # A lap is tied over its face, so the other plate's edge on it is tied too.
+        bound |= own | (
+            master[side // 4] & nodes[mesh.cells[other]].any(axis=1) & (joint == Joint.LAP)
+        )
         mirrored |= master[side // 4] & nodes[mesh.cells[other]].any(axis=1) & (joint != Joint.LAP)
         on_edges = mask_of(mesh.cells[side[own] // 4], len(nodes))
         if len(rest := tie.nodes[~on_edges[tie.nodes]]) and len(tie.elements):

@@ -12,7 +12,7 @@ from weldscreen.support.shapes import Patches
 from weldscreen.welds.edges import Edges
 from weldscreen.welds.locations import Sites
 from weldscreen.welds.names import Parts
-from weldscreen.welds.seams import KINK, STEP, Seams
+from weldscreen.welds.seams import KINK, STEP, Plates, Seams
 
 STRAIGHT = 47.0  # degrees that a through plate may kink at a junction, as a faceted tube does
 
@@ -63,12 +63,15 @@ def seam_pieces(seams: Seams) -> Pieces:
     return Pieces.of(seams.a, seams.b // 4, joint, np.where(seams.one_part, Doubt.FOLD, Doubt.NONE))
 
 
-def junction_pieces(model: Model, edges: Edges, parts: Parts) -> Pieces:
+def junction_pieces(model: Model, plates: Plates, parts: Parts, through: Array) -> Pieces:
     """Of the shells on a junction, the best pair is the through plate, and all others abut.
 
-    One part running straight is best, then one part that folds, then equal thickness, then the
-    thicker and the straighter pair. With no pair, or two as good, all abut and that is doubtful.
+    Elements that the job marks as running `through` are best. Then comes one part that runs
+    straight, one part that folds, and equal thickness; then much larger panels, the thicker and the
+    straighter pair. It is doubtful if size and thickness disagree. With no pair, or two as good,
+    all abut.
     """
+    edges = plates.edges
     sides = edges.sides[edges.count(edges.sides) > 2]
     edge = np.unique(edges.edge(sides), return_inverse=True)[1]
     i, other = edges.others(sides)
@@ -79,11 +82,16 @@ def junction_pieces(model: Model, edges: Edges, parts: Parts) -> Pieces:
     straight, equal = kink < STRAIGHT, np.abs(t[a] / t[b] - 1) <= STEP
     one_part = equal & (parts.index[a] == parts.index[b]) & (kink < 180 - KINK)
     rank = np.select([one_part & straight, one_part, straight & equal, straight], [4, 3, 2, 1], 0)
-    merit = 100 * rank + np.log(np.minimum(t[a], t[b])) * 10 - kink / 100
+    rank = np.where(through[a] & through[b] & (straight | one_part), 5, rank)
+    by_thickness = 1000 * rank + np.log(np.minimum(t[a], t[b])) * 10 - kink / 100
+    areas = np.bincount(plates.panel, plates.area)[plates.panel]
+    size = np.where(rank == rank[least(edge[i], -rank, count)][edge[i]], areas[a] + areas[b], 0.0)
+    merit = by_thickness + 100 * (2 * size > size[least(edge[i], -size, count)][edge[i]])
     best = least(edge[i], -merit, count)
+    clear = by_thickness[best] > by_thickness[least(edge[i], -by_thickness, count)] - 0.05
     rivals = np.bincount(edge[i], merit > merit[best][edge[i]] - 0.05, count)
     sure = (rivals == 1) & (rank[best] > 0)
-    through = sure[edge] & ((sides == sides[i][best][edge]) | (sides == other[best][edge]))
+    passing = sure[edge] & ((sides == sides[i][best][edge]) | (sides == other[best][edge]))
     first = np.where(parts.index[a] <= parts.index[b], a, b)[best]
     top, bottom = edges.wedges(sides)
     neighbours = np.where(
@@ -92,9 +100,9 @@ def junction_pieces(model: Model, edges: Edges, parts: Parts) -> Pieces:
     gap = np.minimum(top.angle, bottom.angle)
     flat = (gap < 5) | (gap > 355)
     joint = np.select([flat, edges.count(sides) > 3], [Joint.LAP, Joint.CRUCIFORM], Joint.T)
-    doubt = np.where((sure & (rank[best] != 3))[edge], Doubt.NONE, Doubt.THROUGH)
+    doubt = np.where((sure & clear & (rank[best] != 3))[edge], Doubt.NONE, Doubt.THROUGH)
     pieces = Pieces.of(sides, np.where(sure[edge], first[edge], neighbours // 4), joint, doubt)
-    return take(pieces, np.flatnonzero(~through))
+    return take(pieces, np.flatnonzero(~passing))
 
 
 def without_covered(model: Model, edges: Edges, pieces: Pieces, roots: Sites) -> Pieces:

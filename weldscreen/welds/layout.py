@@ -98,6 +98,13 @@ def lay_out(job: Job, model: Model) -> Layout:
         warnings=warnings,
         names=[weld.name for weld in welds],
     )
+    reported = {note.what.partition(" ")[2] for note in layout.unscreened}
+    for k in np.setdiff1d(np.arange(len(welds)), layout.sites.weld):
+        if welds[k].name not in reported:
+            layout.unscreened.append(
+                Unscreened(what=f"weld {welds[k].name}", reason="it has no plate to read")
+            )
+    layout.warnings.extend(_unused_side(job, welds))
     excluded = np.array([job.weld_setting(weld.name, "exclude", False) for weld in welds], bool)
     layout = layout.without(model, excluded[layout.sites.weld], "weld", "the job excludes it")
     no_shear = layout.sites.root & ~layout.on_solid & bool(model.no_shear_cure)
@@ -125,6 +132,14 @@ def _shell_welds(
                 cause = "type, side, throat and toe_distance are for welds that are not modelled"
                 raise job.error(f"weld '{entry.label}'", cause, "Remove them; k_w scales a throat.")
     return [modelled, describe(job, model, plates.edges, lines)], tagged.warnings
+
+
+def _unused_side(job: Job, welds: list[Weld]) -> list[str]:
+    names = [
+        w.name for w in welds if w.facts.get("type") == "single_fillet" and "side" not in w.facts
+    ]
+    unused = f"The side in [joints] names neither face of {some(names, 3)}, so the worse counts."
+    return [unused] if job.joints.side and names else []
 
 
 def _others(job: Job, model: Model, solids: Array) -> list[Unscreened]:

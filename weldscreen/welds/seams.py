@@ -50,7 +50,7 @@ def divide(model: Model, edges: Edges, parts: Parts) -> Plates:
     kink = kinks(edges, a, b, unit(vectors))
     bent = np.flatnonzero(kink > KINK / 3)
     facet = np.zeros(len(a), bool)
-    facet[bent] = _beside_another(edges, a[bent], b[bent], kink[bent]) & (kink[bent] <= FACET)
+    facet[bent] = beside_another(edges, a[bent], b[bent], kink[bent]) & (kink[bent] <= FACET)
     sharp = np.flatnonzero(kink > KINK)
     kink[sharp] = np.abs(
         edges.angles(a[sharp], b[sharp]) - 180
@@ -64,7 +64,7 @@ def divide(model: Model, edges: Edges, parts: Parts) -> Plates:
     return Plates(edges, take(seams, np.flatnonzero(seam)), panel, norm(vectors))
 
 
-def _beside_another(edges: Edges, a: Array, b: Array, kink: Array) -> Array:
+def beside_another(edges: Edges, a: Array, b: Array, kink: Array) -> Array:
     """Whether an element of each kink has another kink of like size and direction."""
     start, end = edges.nodes(a)
     direction = unit(edges.mesh.points[end] - edges.mesh.points[start])

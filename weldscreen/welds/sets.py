@@ -22,7 +22,7 @@ def members(job: Job, entry: WeldEntry, key: str, sets: Mapping[str, Array]) -> 
 def union(job: Job, names: list[str], sets: Mapping[str, Array], place: str) -> Array:
     """The members of the sets that the job names at a place, in any letter case."""
     by_case = {name.casefold(): name for name in sets}
-    parts = []
+    parts = [np.zeros(0, int)]
     for name in names:
         if name not in sets and name.casefold() not in by_case:
             cause = f"the model has no such set as '{name}'"

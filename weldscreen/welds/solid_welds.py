@@ -1,6 +1,6 @@
 """Welds in solids: toes at the re-entrant edges of the surface, roots under modelled fillets."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +10,6 @@ from weldscreen.support.arrays import (
     Array,
     components,
     dot,
-    mask_of,
     norm,
     reject,
     stack,
@@ -18,39 +17,20 @@ from weldscreen.support.arrays import (
     take,
     unit,
 )
-from weldscreen.support.shapes import Patches, area_vectors
+from weldscreen.support.shapes import Patches
 from weldscreen.welds.chains import touching
-from weldscreen.welds.locations import Flag, Reading, Sites, Unscreened, Weld, unscreened
+from weldscreen.welds.locations import Flag, Reading, Sites, Weld, unscreened
 from weldscreen.welds.names import Parts, numbered
-from weldscreen.welds.seams import kinks
-from weldscreen.welds.sets import members
+from weldscreen.welds.notches import Notches, Survey, survey
 from weldscreen.welds.skin import Skin
 from weldscreen.welds.toes import Toes, toe_lines, toe_sites
 from weldscreen.welds.unmodelled import Described
 from weldscreen.welds.walk import walk
 
-SHARP = 25.0  # degrees by which faces must turn to make an edge
-ROUNDED = 3.0  # mm: a concave radius below this may be a rounded toe
-
-
-@dataclass(frozen=True)
-class Notches:
-    """Both sides of each edge that may be a toe: rows k and k + half are one edge's."""
-
-    side: Array
-    entry: Array  # the job's [[weld]] whose node set holds it, or -1
-    depth: Array  # of the metal under it
-    weld_face: Array
-    panel: Array
-    narrow: Array  # the width of a plate's edge face that it is on, or NaN
-
-    @property
-    def twin(self) -> Array:
-        return np.roll(np.arange(len(self.side)), len(self.side) // 2)
-
 
 def solid_welds(job: Job, model: Model, skin: Skin, parts: Parts) -> Described:
-    notches, notes = _notches(job, model, skin)
+    found = survey(job, model, skin)
+    notches, notes = found.notches, found.unscreened
     edges, surface, scale = skin.edges, skin.model, MM_PER[job.length_unit]
     frames, twin = edges.frames(notches.side), notches.twin
     fillet = notches.weld_face | notches.weld_face[twin]
@@ -85,15 +65,24 @@ def solid_welds(job: Job, model: Model, skin: Skin, parts: Parts) -> Described:
     )
     beside_fillet = np.isin(4 * sites.element + sites.edge, notches.side[notches.weld_face[twin]])
     on_edge = (sites.corners[:, 0] != sites.corners[:, 1]) & (sites.line == "toe1")
-    roots, gap = _roots(skin, take(sites, np.flatnonzero(beside_fillet & on_edge)))
+    roots, gap = _roots(skin, found, take(sites, np.flatnonzero(beside_fillet & on_edge)))
 
     main = lines.number == 0
     length = sum_by(toes.weld[main], lines.frames.length[main], len(names))
     closed = np.bincount(toes.weld[main], lines.closed[main], len(names)) > 0
     has_gap = np.bincount(roots.weld, gap - 0.5, len(names)) > 0
+    counts = np.maximum(np.bincount(sites.weld, minlength=len(names)), 1)
+    butt = norm(sum_by(sites.weld, sites.across, len(names))) < 0.2 * counts  # its toes face apart
+    butt &= np.bincount(sites.weld, sites.line == "toe2", len(names)) > 0
+    butt &= ~has_gap & fillet[first]
     welds, rooted = [], np.zeros(len(names), bool)
     for k, name in enumerate(names):
-        kind = job.weld_setting(name, "type")
+        kind = "full_penetration" if butt[k] else job.weld_setting(name, "type")
+        for entry in (
+            e for e in job.entries_for(name) if e.given("side", "throat", "toe_distance")
+        ):
+            cause = "side, throat and toe_distance are measured from a solid, not given"
+            raise job.error(f"weld '{entry.label}'", cause, "Remove them.")
         rooted[k] = fillet[first[k]] and (
             has_gap[k] if kind is None else kind != "full_penetration"
         )
@@ -104,62 +93,15 @@ def solid_welds(job: Job, model: Model, skin: Skin, parts: Parts) -> Described:
                     surface.mesh, f"the root of {name}", reason, notches.side[first[k], None] // 4
                 )
             )
-        facts = {"joint": "fillet" if fillet[first[k]] else "notch", "type": "modelled"}
+        facts = {
+            "joint": "butt" if butt[k] else "fillet" if fillet[first[k]] else "notch",
+            "type": "modelled",
+        }
         doubt = {"doubtful": bool(doubtful[first[k]])}
         welds.append(
             Weld(name=name, length=length[k] * scale, closed=bool(closed[k]), facts=facts | doubt)
         )
     return Described(welds, stack([sites, take(roots, np.flatnonzero(rooted[roots.weld]))]), notes)
-
-
-def _notches(job: Job, model: Model, skin: Skin) -> tuple[Notches, list[Unscreened]]:
-    edges, mesh = skin.edges, skin.model.mesh
-    a, b = edges.pairs()
-    kink, angle = kinks(edges, a, b, skin.normals), np.full(len(a), 180.0)
-    angle[kink > 8] = edges.angles(a[kink > 8], b[kink > 8])
-    sharp = np.abs(angle - 180) > SHARP
-    panel = components(len(skin.owner), a[~sharp] // 4, b[~sharp] // 4)
-    entry = np.full(len(a), -1)
-    for index, given in enumerate(job.weld):
-        if given.nodes:
-            nodes = mask_of(members(job, given, "nodes", model.node_sets), len(mesh.points))
-            entry[np.all(nodes[np.array(edges.nodes(a))], axis=0)] = index
-    rows = np.flatnonzero(
-        (sharp & (angle > SHARP) & (angle < 180) & job.joints.find) | (entry >= 0)
-    )
-    side = np.r_[a[rows], b[rows]]
-    centre, normal = Patches.of(mesh, side // 4).centre()
-    depth, cosine = skin.cast(centre, -normal, leaving=True)
-    room, facing = skin.cast(centre, normal, leaving=False)
-    in_gap = ((room < 0.3 * depth) & (facing > 0.95)).reshape(2, -1).any(axis=0)  # an unfused root
-    keep = np.tile(~in_gap | (entry[rows] >= 0), 2)
-    side, depth, cosine, rows = side[keep], depth[keep], cosine[keep], np.tile(rows, 2)[keep]
-
-    count, own, rim = panel.max() + 1, panel[side // 4], np.r_[a[sharp], b[sharp]]
-    length = edges.frames(side).length
-    area = sum_by(panel, norm(area_vectors(mesh, np.arange(len(panel)))), count)
-    outline = np.maximum(sum_by(panel[rim // 4], edges.frames(rim).length, count), 1e-300)
-    width, notched = (2 * area / outline)[own], sum_by(own, length, count)
-
-    def mostly(true: Array) -> Array:
-        return (sum_by(own, length * true, count) > 0.5 * notched)[own]
-
-    # A plate has a parallel back face near by. A weld's face is narrow, and has none.
-    backed = mostly((cosine > 0.94) & (depth < 1.5 * width))
-    leans = mostly(angle[rows] > 100) & mostly(width <= 3 * np.roll(depth, len(side) // 2))
-    weld_face = ~backed & leans & (notched > 0.25 * outline)[own]
-    narrow = np.where(~weld_face & mostly(depth > 3 * width), width, np.nan)
-    notches = Notches(side, entry[rows], depth, weld_face, own, narrow)
-
-    smooth = np.flatnonzero(~sharp & (kink > 8) & job.joints.find)
-    start, end = (Patches.of(mesh, s[smooth] // 4).centre()[0] for s in (a, b))
-    tight = norm(end - start) * MM_PER[job.length_unit] < ROUNDED * np.radians(kink[smooth])
-    tight &= dot(end - start, skin.normals[a[smooth] // 4] - skin.normals[b[smooth] // 4]) > 0
-    reason = f"it is rounded, to under {ROUNDED:g} mm; if it is a toe, name its line by nodes"
-    rounded = a[smooth[tight]] // 4
-    return notches, [unscreened(mesh, "a concave corner", reason, rounded)] if len(
-        rounded
-    ) > 2 else []
 
 
 def _group(skin: Skin, notches: Notches, fillet: Array) -> Array:
@@ -201,16 +143,16 @@ def _thickness(skin: Skin, sites: Sites) -> Array:
     return np.where(depth > 1.25 * usual, usual, depth)
 
 
-def _roots(skin: Skin, toes: Sites) -> tuple[Sites, Array]:
-    """The root is where the two plates' faces would meet; also whether the model has a gap there.
+def _roots(skin: Skin, found: Survey, toes: Sites) -> tuple[Sites, Array]:
+    """The root is the end of an unfused gap, or else where the two plates' faces would meet.
 
-    The throat runs from it to the middle of the weld's face.
+    Also whether the model has that gap. The throat is the shortest way from it to the weld's face.
     """
     edges = skin.edges
     face = edges.frames(side := edges.across(4 * toes.element + toes.edge))
     far = np.full(len(toes), np.ptp(skin.model.mesh.points, axis=0).max())
     arguments = side // 4, toes.position, face.normal, face.inward, far
-    end = walk(edges, skin.model.thickness, *arguments, sharpest=np.cos(np.radians(SHARP)))
+    end = walk(edges, skin.model.thickness, *arguments, within=found.panels)
     beyond = edges.frames(np.maximum(edges.across(np.maximum(end.blocked, 0)), 0))
     concave = dot(beyond.inward, end.normal) > 0.2
     w, e, n = unit(toes.along.sum(axis=1)), toes.across, toes.normal
@@ -221,11 +163,28 @@ def _roots(skin: Skin, toes: Sites) -> tuple[Sites, Array]:
     rise, slope = dot(chord, n), dot(down, n)
     run = dot(chord - (rise / np.maximum(slope, 0.2))[:, None] * down, e)
     root = toes.position + run[:, None] * e
-    throat = unit(toes.position + chord / 2 - root)
+    gap = np.zeros(len(toes), bool)
+    if len(found.gap_ends) and len(toes):
+        from scipy.spatial import KDTree
+
+        ends = edges.frames(found.gap_ends)
+        near = KDTree(ends.middle).query(root, k=range(1, min(len(found.gap_ends), 16) + 1))[1]
+        offset = ends.middle[near] - root[:, None]
+        abreast = np.abs(dot(offset, w[:, None])) <= ends.length[near]
+        abreast &= np.abs(dot(ends.along[near], w[:, None])) > 0.8
+        offset = reject(offset, ends.along[near])
+        distance = np.where(abreast, norm(offset), np.inf)
+        gap = distance.min(axis=1) < norm(chord)
+        # A tip that is this near is at the corner, which a curved weld's tangents would miss.
+        moves = gap & (distance.min(axis=1) > 0.03 * norm(chord))
+        root = root + moves[:, None] * offset[np.arange(len(toes)), distance.argmin(axis=1)]
+    share = np.clip(
+        dot(root - toes.position, chord) / np.maximum(dot(chord, chord), 1e-300), 0.1, 0.9
+    )
+    throat = unit(reject(toes.position + share[:, None] * chord - root, w))
     size = skin.cast(root + 0.2 * rise[:, None] * throat, throat, leaving=True)[0] + 0.2 * rise
     sound = (end.blocked >= 0) & (slope > 0.2) & (run < 0) & (rise > 0) & (size < 2 * norm(chord))
-    # Just behind the root, one of the two plates ends above a gap, or they are one.
-    gap = np.zeros(len(toes), bool)
+    # Just behind the root, one of the two plates may also end above a wide gap.
     for up, back, leg in ((down, e, rise), (e, down, -run)):
         behind = root + leg[:, None] * (0.5 * up - 0.1 * back)
         gap |= skin.cast(behind, -up, leaving=True)[0] < 0.55 * leg

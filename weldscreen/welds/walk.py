@@ -31,9 +31,12 @@ def walk(
     normal: Array,
     heading: Array,
     distance: Array,
-    sharpest: float = SHARPEST,
+    within: Array | None = None,
 ) -> Arrivals:
-    """A path that grazes the plate's edge follows it. Elements count as flat on the way."""
+    """A path that grazes the plate's edge follows it. Elements count as flat on the way.
+
+    `within` labels the elements, and a path keeps to its own label.
+    """
     mesh, element, left = edges.mesh, element.copy(), distance.astype(float)
     up = unit(area_vectors(mesh, element))
     face = np.where(dot(up, normal) < 0, -1, 1)
@@ -62,8 +65,9 @@ def walk(
         beyond = np.where(other >= 0, other // 4, element[active])
         alike = np.where(edges.nodes(side)[0] == edges.nodes(np.maximum(other, 0))[0], -1, 1)
         new_up = unit(area_vectors(mesh, beyond))
-        passes = (other >= 0) & (alike * dot(new_up, up[active]) > sharpest)
+        passes = (other >= 0) & (alike * dot(new_up, up[active]) > SHARPEST)
         passes &= np.isclose(thickness[beyond], thickness[element[active]], rtol=0.02)
+        passes &= within is None or within[beyond] == within[element[active]]
         slides = ~passes & (rate < 0.5)
         parallel = dot(heading[active], along)[:, None] * along
         onward = parallel + rate[:, None] * np.cross(along, alike[:, None] * new_up)
