@@ -9,11 +9,11 @@ import tempfile
 import weldscreen
 
 with tempfile.TemporaryDirectory() as folder:
-    # Read the solver's results once; the sweep then starts from the small table of stresses.
-    stresses = weldscreen.screen(sys.argv[1]).save(folder) / "stresses.csv"
+    # Read the solver's results once; the sweep then starts from that run's folder.
+    earlier = weldscreen.screen(sys.argv[1]).save(folder)
     for factor in (0.25, 0.5, 1.0):
         job = {
-            "results": stresses,
+            "results": earlier,
             "load": [{"step": 1, "min": 0, "max": factor, "cycles": 1e6}],
             "method": {"energy": {"preset": "code"}},
         }

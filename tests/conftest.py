@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import closed_forms
-from helpers import TURN
+from helpers import SAMPLES, TURN
 from meshing import solve
 
 
@@ -91,3 +91,10 @@ def gmsh():
     gmsh.option.setNumber("General.Terminal", 0)
     yield gmsh
     gmsh.finalize()
+
+
+@pytest.fixture
+def bracket(tmp_path):
+    """A copy of the bracket sample, in a folder with an awkward name."""
+    ignore = shutil.ignore_patterns("*.weldscreen")
+    return shutil.copytree(SAMPLES / "bracket", tmp_path / "a [b] é", ignore=ignore)

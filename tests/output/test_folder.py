@@ -2,22 +2,15 @@
 
 import csv
 import json
-import shutil
 
 import numpy as np
 import pytest
 import pyvista
 
 import weldscreen
-from helpers import SAMPLES, refusal
+from helpers import refusal
 from weldscreen.output.hot_spots import hot_spots
 from weldscreen.welds.locations import Locations
-
-
-@pytest.fixture
-def bracket(tmp_path):
-    ignore = shutil.ignore_patterns("*.weldscreen")
-    return shutil.copytree(SAMPLES / "bracket", tmp_path / "a [b] é", ignore=ignore)
 
 
 def rows(path):

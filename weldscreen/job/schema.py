@@ -151,6 +151,9 @@ class Job(Section):
 
     def path(self, name: str) -> Path:
         """A path of the job, which is relative to the job file."""
+        if any(character < " " for character in name):
+            cause = f"a backslash in the path {name!r} was read as an escape"
+            raise self.error("", cause, "Write it with forward slashes, or in single quotes.")
         folder = self._source.parent if self._source else Path()
         exact = folder / os.path.expanduser(name)
         return exact if os.path.exists(exact) else folder / name.replace("\\", "/")

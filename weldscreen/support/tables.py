@@ -40,7 +40,7 @@ class Table:
         cells = self.columns[name]
         if cells.dtype.kind == "f":
             return np.char.mod("%.15g", cells)
-        guarded = np.strings.startswith(cells, "'")
+        guarded = np.isin(cells.astype("U2"), [f"'{start}" for start in FORMULA_STARTS])
         return (
             np.where(guarded, np.strings.replace(cells, "'", "", 1), cells)
             if guarded.any()

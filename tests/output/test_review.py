@@ -1,0 +1,162 @@
+"""What a reviewer uses: the report in a real browser, the viewer, explain and compare."""
+
+import csv
+import hashlib
+import io
+import json
+import re
+import shutil
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+import weldscreen
+from helpers import SAMPLES, edit
+from weldscreen.methods.table import METHODS
+from weldscreen.output import viewer
+from weldscreen.output.stored import Stored
+
+HEADER = "location,kind,step,sigma_perp,sigma_par,tau_par,tau_perp,thickness\n"
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return weldscreen.screen(SAMPLES / "bracket/history.toml").save(tmp_path_factory.mktemp("a"))
+
+
+@pytest.fixture
+def page(need):
+    """A page in Chromium with the network off. Any message or request fails the test."""
+    need("chromium")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        options = ["--disable-background-networking"]
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=options)
+        page, seen = browser.new_context(offline=True).new_page(), []
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda what: seen.append(str(what)))
+        page.on("request", lambda r: r.url.startswith(("file:", "data:")) or seen.append(r.url))
+        yield page
+        browser.close()
+    assert seen == []
+
+
+def canvas(page):
+    return imread(io.BytesIO(page.locator("#view").screenshot()))[::5, ::5].reshape(-1, 3)
+
+
+def test_report_draws_offline_and_a_click_moves_it(folder, page):
+    page.goto((folder / "report.html").as_uri())
+    whole = canvas(page)
+    assert len(np.unique(whole, axis=0)) > 10
+    page.click("#spots tbody tr:nth-child(2)")
+    page.wait_for_timeout(1500)
+    assert (canvas(page) != whole).any(axis=1).mean() > 0.2
+    text, summary = page.inner_text("body"), json.loads((folder / "summary.json").read_bytes())
+    assert summary["hot_spots"][0]["location"] in text and weldscreen.__version__ in text
+    assert hashlib.sha256((SAMPLES / "bracket/road.csv").read_bytes()).hexdigest() in text
+    assert summary["warnings"] and all(warning in text for warning in summary["warnings"])
+
+
+def test_users_text_stays_text(tmp_path, page):
+    names = ["=1+1", "</script><b id=mine>$\\x$", "@a", "'quoted"]
+    rows = "".join(f"{name},toe,1,{200 - k},0,0,0,10\n" for k, name in enumerate(names))
+    (tmp_path / "s.csv").write_text(HEADER + rows)
+    load = {"name": "<i id=mine>", "step": 1, "max": 1, "cycles": 1e6}
+    out = weldscreen.screen({"results": tmp_path / "s.csv", "load": [load]}).save(tmp_path / "out")
+    page.goto((out / "report.html").as_uri())
+    assert page.locator("#mine").count() == 0
+    assert [name for name in [*names, load["name"]] if name not in page.inner_text("body")] == []
+    for name in ("locations.csv", "stresses.csv"):
+        cells = [row[0] for row in csv.reader((out / name).read_text().splitlines())]
+        assert cells[1:] == ["'=1+1", names[1], "'@a", "''quoted"]
+    assert weldscreen.screen(out).locations["location"].tolist() == names
+
+
+@pytest.mark.parametrize("opengl", [True, False])
+def test_screenshot_without_a_display(folder, cli, tmp_path, monkeypatch, opengl):
+    monkeypatch.delenv("DISPLAY", raising=False)
+    monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
+    if not opengl:
+        monkeypatch.setattr(viewer, "PROBE", "raise SystemExit(1)")
+    assert cli("view", folder, "--method", "energy", "--screenshot", tmp_path / "a.png")[0] == 0
+    picture = imread(tmp_path / "a.png")[:, :1000, :3]  # without the colour bar
+    assert (picture.min(axis=2) < 0.9).mean() > 0.05 and (np.ptp(picture, axis=2) > 0.3).sum() > 500
+    assert "--screenshot" in cli("view", folder)[1]
+    assert "Did you mean 'energy'" in cli("view", folder, "--method", "enrgy")[1]
+
+
+def test_viewer_picks_and_changes_method(folder):
+    shown = viewer.Viewer(Stored(folder), None, off_screen=True)
+    worst = next(csv.DictReader((folder / "locations.csv").read_text().splitlines()))
+    assert shown.pick(np.array([float(worst[a]) for a in "xyz"])).startswith(worst["location"])
+    shown.next_method()
+    mapper = shown.plotter.actors["welds"].mapper
+    mapper.Update()
+    mapped = np.asarray(mapper.GetInput().GetPointData().GetArray(mapper.array_name))
+    assert shown.method == "iiw_interaction"
+    assert np.nanmax(mapped) == np.nanmax(shown.lines["damage_iiw_interaction"])
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_explain_ends_at_the_stored_damage(tmp_path, cli, method):
+    bending = ",sigma_perp_bending,sigma_par_bending,tau_par_bending\n"
+    (tmp_path / "s.csv").write_text(HEADER.strip() + bending + "a,toe,1,150,20,40,0,10,50,0,0\n")
+    keys = {
+        "ec3_interaction": {"fat_normal": 90, "fat_shear": 80},
+        "nominal": {"curve": "IIW FAT71"},
+    }
+    job = {"results": tmp_path / "s.csv", "method": {method: keys.get(method, {})}}
+    result = weldscreen.screen(job)
+    status, text = cli("explain", result.save(tmp_path / "out"), "a")
+    assert status == 0 and f"{result.max_damage:.6g}" in text and "150" in text
+
+
+def test_explain_can_be_redone_by_hand(tmp_path, cli):
+    """On FAT 100, a range of 200 MPa lasts 2e6 / 2^3 = 250,000 cycles."""
+    (tmp_path / "s.csv").write_text(HEADER + "a,toe,1,200,0,0,0,10\n")
+    job = {"results": tmp_path / "s.csv", "method": {"hot_spot": {"curve": "IIW FAT100"}}}
+    text = cli("explain", weldscreen.screen(job).save(tmp_path / "out"), "1")[1]
+    assert re.search(r"200 +100 +2e6 +250000 +8\b", text), text
+
+
+def test_explain_refuses_what_has_changed(bracket, cli):
+    cli("run", bracket / "history.toml")
+    folder = bracket / "history.weldscreen"
+    assert cli("explain", folder, "1")[0] == 0
+    assert "has no location" in cli("explain", folder, "nowhere")[1]
+    edit(bracket / "road.csv", "-0.676", "-0.677")
+    assert "has changed since" in cli("explain", folder, "1")[1]
+
+
+def test_compare(tmp_path, cli):
+    """Half the stress is an eighth of the damage, on a slope of 3."""
+    for name, rows in (("a", "x,toe,1,300,0,0,0,9\nold"), ("b", "x,toe,1,150,0,0,0,9\nnew")):
+        (tmp_path / "s.csv").write_text(f"{HEADER}{rows},toe,1,99,0,0,0,9\n")
+        weldscreen.screen({"results": tmp_path / "s.csv", "method": {"hot_spot": {}}}).save(
+            tmp_path / name
+        )
+    status, text = cli("compare", tmp_path / "a", tmp_path / "b")
+    assert status == 0 and re.search(r"x .* 0\.125", text)
+    assert re.search("old .*only in A", text) and re.search("new .*only in B", text), text
+    assert cli("compare", tmp_path / "a", tmp_path)[0] == 2
+
+
+def test_an_earlier_result_stands_in_for_the_solvers_files(bracket, cli):
+    job = bracket / "job.toml"
+    cli("run", job, "--out", bracket / "first")
+    edit(job, "max = 2", "max = 3")
+    cli("run", job, "--out", bracket / "direct")
+    (bracket / "bracket.frd.gz").unlink()
+    edit(job, "bracket.frd.gz", "first")
+    assert cli("run", job, "--out", bracket / "again")[0] == 0
+    direct, again = (Stored(bracket / name) for name in ("direct", "again"))
+    assert np.array_equal(direct.table.numbers("damage"), again.table.numbers("damage"))
+    assert np.array_equal(
+        *(run.data("damage.vtu")["damage"] for run in (direct, again)), equal_nan=True
+    )
+    assert direct.summary["warnings"] == again.summary["warnings"]
+    edit(job, "residual = 50", 'stress = "dnv"')
+    assert "which the earlier run has fixed" in cli("run", job)[1]
