@@ -36,6 +36,7 @@ def run(
     out: Path | None = None,
     max_damage: float | None = None,
     export: list[str] | None = None,
+    scheduler: str | None = None,
 ) -> int:
     """Rank the weld locations, and write the result folder.
 
@@ -49,16 +50,20 @@ def run(
         Exit with status 1 if the largest damage is above this.
     export
         Also write the damage as frd, med, xdmf, vtk or msh. Repeat it, or use commas.
+    scheduler
+        The address of a Dask scheduler, whose workers then count the histories.
     """
     from weldscreen.output.export import exporter
     from weldscreen.output.terminal import console, print_result
+    from weldscreen.support.compute import connected
 
     if max_damage is not None and (math.isnan(max_damage) or max_damage < 0):
         raise InputError("--max-damage", f"{max_damage} is no damage", "Give a number such as 1.")
     formats = [name for names in export or () for name in names.split(",")]
     for name in formats:  # refuse a misspelt one before the work
         exporter(name)
-    result = weldscreen.screen(job)
+    with connected(scheduler) as client:
+        result = weldscreen.screen(job, client=client)
     folder = result.save(out or _beside(job, ".weldscreen"), formats)
     print_result(console(), result.summary, folder)
     if max_damage is not None and result.max_damage > max_damage:

@@ -1,5 +1,6 @@
 """Spreading jobs over blocks of rows: on threads, or on a Dask cluster."""
 
+import importlib.metadata
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -9,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from weldscreen.errors import InputError
 from weldscreen.support.arrays import Array
 from weldscreen.support.jit import blocks, thread_count
-from weldscreen.support.progress import track
+from weldscreen.support.progress import busy, track
 
 # A function, its arrays with a row for each location, and its further arguments.
 Task = tuple[Callable[..., tuple[Array, ...]], Sequence[Array], Sequence[Any]]
@@ -21,7 +23,45 @@ _client: ContextVar[Any] = ContextVar("client", default=None)
 
 
 @contextmanager
+def connected(address: str | None) -> Iterator[Any]:
+    """A Dask client, or None without an address."""
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+
+        client = Client(address, set_as_default=False)
+    except ImportError:
+        cure = 'Install it: pip install "weldscreen[cluster]".'
+        raise InputError("--scheduler", "Dask is not installed", cure) from None
+    except (OSError, ValueError) as error:
+        cure = "Give the address that `dask scheduler` printed, such as tcp://HOST:8786."
+        raise InputError("--scheduler", f"no scheduler answers ({error})", cure) from None
+    with client:
+        yield client
+
+
+def _version() -> str:
+    return importlib.metadata.version("weldscreen")
+
+
+def _check_workers(client: Any) -> None:
+    """Another release on a worker would give its numbers under this one's name."""
+    with busy("Waiting for a worker"):
+        client.wait_for_workers(1)
+    for worker, version in client.run(
+        importlib.metadata.version, "weldscreen", on_error="return"
+    ).items():
+        if version != _version():
+            has = f"weldscreen {version}" if isinstance(version, str) else "no weldscreen"
+            raise InputError(worker, f"this worker has {has}", f"Install {_version()} on it.")
+
+
+@contextmanager
 def on_cluster(client: Any) -> Iterator[None]:
+    if client:
+        _check_workers(client)
     token = _client.set(client)
     try:
         yield
