@@ -86,3 +86,10 @@ def locations_of(layout):
 
 def layout_of(model, **job):
     return lay_out(load_job({"results": "model.frd", **job}), model)
+
+
+def far_stress(frd):
+    """The mean sigma_xx of step 1 at a solid's far end."""
+    model = weldscreen.read(frd)
+    x = model.mesh.points[model.mesh.cells[:, :4], 0].min(axis=1)
+    return model.solid_stress(1, np.flatnonzero(x > 0.7 * x.max()))[..., 0].mean()

@@ -173,6 +173,57 @@ def compare(a: Path, b: Path, /) -> int:
     return DONE
 
 
+@app.command(sort_key=6)
+def fit(
+    tests: Path,
+    /,
+    *,
+    stress: str = "range",
+    where: str | None = None,
+    slope: float | None = None,
+    survival: float = 97.7,
+    confidence: float = 75.0,
+    plot: Path | None = None,
+) -> int:
+    """Fit mean and design S-N curves to fatigue tests.
+
+    Parameters
+    ----------
+    tests
+        A table with the columns range (MPa), cycles and, if there are any, runout (0 or 1).
+    stress
+        The column of the stress range, if it has another name.
+    where
+        Take only the rows with a value, as in loading=shear.
+    slope
+        Fix the slope at this.
+    survival
+        Of the design curve, in %.
+    confidence
+        One-sided, with which the design curve has that survival, in %.
+    plot
+        Write the tests and the curves to this .png, .svg or .pdf file.
+    """
+    from weldscreen.output import fitted
+    from weldscreen.output.terminal import console
+    from weldscreen.strength import fitting
+
+    limits = {
+        "slope": (slope, 0.5, 50),
+        "survival": (survival, 50, 99.9999),
+        "confidence": (confidence, 50, 99.9),
+    }
+    for name, (value, low, high) in limits.items():
+        if value is not None and not low <= value <= high:
+            raise InputError(f"--{name}", f"{value:g} is out of range", f"Give {low} to {high}.")
+    data = fitting.read_tests(tests, stress, where)
+    fits = fitting.fits(data, slope, survival / 100, confidence / 100)
+    if plot:
+        fitted.plot(data, fits[-1], plot)
+    fitted.print_fits(console(), data, fits)
+    return DONE
+
+
 @app.command(sort_key=7)
 def curves(containing: str = "", /) -> int:
     """List the S-N curves.

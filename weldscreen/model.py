@@ -118,6 +118,8 @@ class Model:
     averaged: Array | None = None  # (elements,) bool; None: no element is
     unaveraged_cure: str = ""  # how the user gets unaveraged stresses from this solver
     no_shear_cure: str = ""  # if shell stresses lack the transverse shear: how to get it
+    # Rows of an opening angle and the three K_FE, for this solver's quadratic tetrahedra.
+    peak_stress_constants: tuple[tuple[float, ...], ...] | None = None
     young: Array | None = None  # (elements,), NaN where unknown
     element_types: Mapping[str, int] = field(default_factory=dict)  # solver's name: count
     parts: Mapping[str, Array] = field(default_factory=dict)  # by section; else taken from the sets

@@ -1,8 +1,6 @@
 """The stages, strung together."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,29 +9,23 @@ import numpy as np
 
 from weldscreen.errors import InputError, suggest
 from weldscreen.job.parse import JobLike, load_job
-from weldscreen.job.schema import MM_PER, Job, geometry_keys
-from weldscreen.job.units import unit_warnings
-from weldscreen.loading.loads import build_loading
+from weldscreen.job.schema import MM_PER, geometry_keys
 from weldscreen.methods.assessment import Assessment, Case, Note
 from weldscreen.methods.sizing import with_required_throats
-from weldscreen.methods.table import METHODS
-from weldscreen.model import Model, Step
+from weldscreen.methods.table import METHODS, assess, leading, ranked, takes
+from weldscreen.model import Model
 from weldscreen.output.explain import calculation
-from weldscreen.output.folder import our_files
 from weldscreen.output.result import Result
 from weldscreen.output.run import Run
 from weldscreen.output.starter import starter_job
 from weldscreen.output.stored import Stored
-from weldscreen.solvers import adapter_for
-from weldscreen.stress import table
-from weldscreen.stress.extract import extract
-from weldscreen.stress.local import LocalStress
+from weldscreen.sources import Source, case_of, model_warnings, read_model, source_of
 from weldscreen.support.arrays import Array
 from weldscreen.support.compute import on_cluster
-from weldscreen.support.files import Input, plain_name, require
+from weldscreen.support.files import Input
 from weldscreen.support.progress import busy
 from weldscreen.welds.layout import Layout, lay_out, obstacles
-from weldscreen.welds.locations import FLAG_MEANINGS, Flag, Locations, Unscreened, Weld, flags_of
+from weldscreen.welds.locations import FLAG_MEANINGS, Flag, Locations, Unscreened, flags_of
 
 
 def read(path: str | PathLike[str]) -> Model:
@@ -41,7 +33,7 @@ def read(path: str | PathLike[str]) -> Model:
 
     What prevents screening but not reading, such as a missing deck, is in `Model.problems`.
     """
-    return _read(load_job(path))
+    return read_model(load_job(path))
 
 
 def screen(job_or_results: JobLike, *, client: Any = None) -> Result:
@@ -52,14 +44,15 @@ def screen(job_or_results: JobLike, *, client: Any = None) -> Result:
     Histories are counted on a Dask `client`, if one is given. Bad input raises `InputError`.
     """
     job = load_job(job_or_results)
-    source = _source(job)
+    source = source_of(job)
     case = source.case
     with on_cluster(client):
-        assessments = {name: METHODS[name](case) for name in job.methods}
-        first = assessments[job.methods[0]].damage
-        case = with_required_throats(case, METHODS[job.methods[0]], first)
+        assessments = {name: assess(case, name) for name in _applicable(case)}
+        first, lead = ranked(case, assessments).damage, leading(case, job.methods)
+        if lead[0]:  # fillets come first
+            case = with_required_throats(case, METHODS[lead[0]], first)
     if np.isnan(first).all():
-        cause = "it covers only toes, and there are only roots"
+        cause = "it does not cover this kind of location, and there is no other"
         raise job.error(f"method.{job.methods[0]}", cause, "List another method first.")
     flags: Array = case.locations.flags | _disagreement(assessments)
     warnings = source.warnings
@@ -68,9 +61,16 @@ def screen(job_or_results: JobLike, *, client: Any = None) -> Result:
     warnings = [*source.warnings, *dict.fromkeys(warnings[len(source.warnings) :])]
     warnings += _flag_warnings(case.locations, flags, source.model)
     unscreened = source.unscreened
-    if np.isnan(first).any():
-        reason = f"{job.methods[0]}, which ranks the locations, covers only toes"
-        unscreened = [*unscreened, Unscreened(what="every root", reason=reason)]
+    for name in sorted(set(lead[np.isnan(first)])):
+        what, reason = "every root", f"{name}, which ranks the locations, covers only toes"
+        if not name:
+            what, reason = (
+                f"{np.sum(lead == ''):,} locations",
+                "no method that the job lists takes them",
+            )
+        unscreened = [*unscreened, Unscreened(what=what, reason=reason)]
+    if idle := [name for name in job.method.listed if name not in assessments]:
+        warnings.append(f"There is no location for {', '.join(idle)} to assess.")
     if not case.stress.total.any():
         warnings.append("Every stress at the welds is zero. Check the loads and the supports.")
     return Result(
@@ -89,104 +89,15 @@ def screen(job_or_results: JobLike, *, client: Any = None) -> Result:
     )
 
 
-@dataclass(frozen=True)
-class _Source:
-    case: Case
-    model: Model | None
-    warnings: list[str]
-    unscreened: list[Unscreened]
-    files: list[Path]
-    earlier: dict[str, Any] = field(default_factory=dict)
+def _applicable(case: Case) -> list[str]:
+    """The job's methods, without those for welds where there is only parent metal."""
+    return [name for name in case.job.methods if takes(case, name).any()] or [*case.job.methods]
 
 
-def _source(job: Job) -> _Source:
-    path = job.path(job.results)
-    if os.path.isdir(path):
-        return _from_folder(job, Stored(path))
-    if path.name == "stresses.csv" and path.name in our_files(path.parent):
-        return _from_folder(job, Stored(path.parent))
-    return (
-        _from_table(job) if plain_name(path).suffix.lower() in table.SUFFIXES else _from_model(job)
-    )
-
-
-def _inputs(source: _Source) -> list[Input]:
+def _inputs(source: Source) -> list[Input]:
     paths = filter(None, [source.case.job.source, *source.files, *source.case.loading.files])
     with busy("Taking checksums"), ThreadPoolExecutor() as pool:
         return list(pool.map(Input.of, dict.fromkeys(paths)))
-
-
-def _read(job: Job) -> Model:
-    path = require(job.path(job.results))
-    with busy(f"Reading {path.name}"):
-        return adapter_for(path).read(path, job.read_options())
-
-
-def _model_warnings(
-    job: Job, model: Model, layout: Layout, steps: list[Step], peak: float = np.nan
-) -> list[str]:
-    of_steps = [warning for step in steps for warning in step.warnings]
-    units = unit_warnings(job, model, layout.elements, peak)
-    return [*units, *model.warnings, *of_steps, *layout.warnings]
-
-
-def _from_model(job: Job) -> _Source:
-    model = _read(job)
-    for problem in model.problems:
-        raise problem
-    loading = build_loading(job, model.steps)
-    with busy("Finding the welds"):
-        layout = lay_out(job, model)
-    _check_weld_entries(job, layout.names)
-    for problem in obstacles(model, layout):
-        raise problem
-    layout, locations, stress = extract(job, model, layout, loading.steps)
-    case = Case(job=job, welds=layout.welds, locations=locations, stress=stress, loading=loading)
-    used = [step for step in model.steps if step.number in loading.steps]
-    peak = np.abs(loading.amplitude @ stress.total).max(initial=0.0)
-    return _Source(
-        case,
-        model,
-        _model_warnings(job, model, layout, used, peak),
-        layout.unscreened,
-        [model.path, *model.files],
-    )
-
-
-def _case_of(job: Job, welds: list[Weld], locations: Locations, stress: LocalStress) -> Case:
-    _check_weld_entries(job, [weld.name for weld in welds], from_table=True)
-    loading = build_loading(job, [Step(number=number) for number in stress.steps])
-    return Case(job=job, welds=welds, locations=locations, stress=stress, loading=loading)
-
-
-def _from_table(job: Job) -> _Source:
-    path, warnings = require(job.path(job.results)), []
-    if job.stress_unit != "MPa":
-        warnings.append(
-            f'A stress table is in MPa: stress_unit = "{job.stress_unit}" is not applied.'
-        )
-    if geometry_keys(job.written()):
-        warnings.append(
-            "A stress table holds finished stresses: the job's keys for finding and "
-            "excluding welds do not apply."
-        )
-    return _Source(_case_of(job, *table.read_stresses(path)), None, warnings, [], [path])
-
-
-def _from_folder(job: Job, stored: Stored) -> _Source:
-    """An earlier run's stresses and mesh, with what it warned of and left out."""
-    was = stored.summary.get("geometry", {})
-    for key, value in geometry_keys(job.written()).items():
-        if value != was.get(key):
-            cause = "this changes the welds or their stresses, which the earlier run has fixed"
-            raise job.error(key, cause, "Point results at the solver's file.")
-    case, model = _case_of(job, *stored.stresses()), stored.model()
-    if model and not np.isin(case.locations.element, model.mesh.element_ids).all():
-        model = None  # the table was edited
-    earlier = {"geometry": was, "scale": stored.summary["mm_per_unit"]}
-    return _Source(
-        case, model, stored.warnings, stored.unscreened, [stored.folder / "stresses.csv"], earlier
-    )
 
 
 def explain(
@@ -198,7 +109,7 @@ def explain(
     job = load_job(
         stored.summary["job"] | {"results": str(folder.resolve())}, as_if_at=home / "job.toml"
     )
-    case, names = _case_of(job, *stored.stresses()), stored.table.text("location")
+    case, names = case_of(job, *stored.stresses()), stored.table.text("location")
     known = {item["sha256"] for item in stored.summary["inputs"]}
     for path in case.loading.files:
         if Input.of(path).sha256 not in known:
@@ -212,7 +123,7 @@ def explain(
         cure = f"{suggest(location, names[:20_000].tolist())} A hot spot's number serves too."
         raise InputError(folder, f"it has no location '{location}'", cure)
     row, line = int(np.argmax(case.locations.name == location)), np.argmax(names == location)
-    methods = {name: calculation(case, row, name) for name in job.methods}
+    methods = {name: calculation(case, row, name) for name in _applicable(case)}
     for name, (_, damage) in methods.items():
         was = stored.table.numbers(f"damage_{name}", blank=True)[line]
         if not np.isclose(damage, was, rtol=1e-9, atol=0, equal_nan=True):
@@ -221,18 +132,6 @@ def explain(
                 folder, cause, "The files or the program have changed: run the job again."
             )
     return case, row, methods, int(flags_of(stored.table.text("flags"))[line])
-
-
-def _check_weld_entries(job: Job, names: list[str], from_table: bool = False) -> None:
-    used = {entry.label for name in names for entry in job.entries_for(name)}
-    for entry in job.weld:
-        if entry.label not in used and not (entry.exclude and from_table):
-            cause = (
-                "no edge joins two of these nodes"
-                if entry.nodes
-                else "no weld of this name was found"
-            )
-            raise job.error(f"weld '{entry.label}'", cause, suggest(entry.label, names))
 
 
 def _disagreement(assessments: dict[str, Assessment]) -> Array:
@@ -253,7 +152,7 @@ def _flag_warnings(locations: Locations, flags: Array, model: Model | None) -> l
 def inspect(path: Path) -> tuple[Model, Layout, list[InputError], list[str]]:
     """A model, its welds, what prevents screening it, and the warnings that a run would give."""
     job = load_job(path)
-    model = _read(job)
+    model = read_model(job)
     layout = lay_out(job, model)
     problems = [*model.problems, *(step.problem for step in model.steps if step.problem)]
     if not model.steps:
@@ -261,7 +160,7 @@ def inspect(path: Path) -> tuple[Model, Layout, list[InputError], list[str]]:
             InputError(model.path, "it holds no static step", "Solve one for each load.")
         )
     problems += [] if model.problems else obstacles(model, layout)
-    return model, layout, problems, _model_warnings(job, model, layout, list(model.steps))
+    return model, layout, problems, model_warnings(job, model, layout, list(model.steps))
 
 
 def write_starter(results: Path, target: Path) -> None:

@@ -13,7 +13,7 @@ from matplotlib.image import imread
 
 import weldscreen
 from helpers import SAMPLES, edit
-from weldscreen.methods.table import METHODS
+from weldscreen.methods.table import AT_NODES, METHODS
 from weldscreen.output import viewer
 from weldscreen.output.stored import Stored
 
@@ -100,13 +100,15 @@ def test_viewer_picks_and_changes_method(folder):
     assert np.nanmax(mapped) == np.nanmax(shown.lines["damage_iiw_interaction"])
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [name for name in METHODS if name not in AT_NODES])
 def test_explain_ends_at_the_stored_damage(tmp_path, cli, method):
     bending = ",sigma_perp_bending,sigma_par_bending,tau_par_bending\n"
     (tmp_path / "s.csv").write_text(HEADER.strip() + bending + "a,toe,1,150,20,40,0,10,50,0,0\n")
     keys = {
         "ec3_interaction": {"fat_normal": 90, "fat_shear": 80},
         "nominal": {"curve": "IIW FAT71"},
+        "four_r": {"strength_coefficient": 800},
+        "mode_iii": {"curve": {"fat": 100}, "cross_thickness": 10, "leg": 6},
     }
     job = {"results": tmp_path / "s.csv", "method": {method: keys.get(method, {})}}
     result = weldscreen.screen(job)

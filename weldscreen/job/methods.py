@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, PrivateAttr, Tag, model_validator
 
-from weldscreen.job.base import Notch, NotNegative, Positive, Residual, Section, Strength
+from weldscreen.job.base import Names, Notch, NotNegative, Positive, Residual, Section, Strength
 from weldscreen.strength.curves import Curve, named_curve
 
 PRESETS = {"thesis": {"k_mean": 0.5, "k_comp": 0.6}, "code": {"k_mean": 0.0, "k_comp": 1.0}}
@@ -151,6 +151,102 @@ class Eesh(Section):
     size_factor: Positive = 1.0
 
 
+Millimetres = Annotated[float, Field(ge=1e-3, le=1e6)]
+Level = Literal["characteristic", "mean"]
+
+
+class PeakStress(Section):
+    curve: Level = "characteristic"
+    r0: Millimetres = 0.28
+    pure_opening: Annotated[float, Field(ge=0, le=1e6)] = 0.1
+    k_fe: Annotated[list[Factor], Field(min_length=3, max_length=3)] | None = None
+    element_size: Millimetres | None = None
+
+
+class EffectiveNotch(Section):
+    radius: Millimetres = 1.0
+    curve: CurveChoice | None = None
+    least_factor: Annotated[float, Field(ge=1, le=3)] = 1.6
+
+    @model_validator(mode="after")
+    def _known(self) -> Self:
+        if self.radius not in (1, 0.05) and not self.curve:
+            raise ValueError("a radius other than 1 or 0.05 needs its curve")
+        return self
+
+
+class ModeIii(Section):
+    curve: CurveChoice
+    cross_thickness: Millimetres
+    leg: Millimetres
+    height: Millimetres | None = None
+    radius: Millimetres | None = None
+    rho: Millimetres = 1.0
+    walker: Annotated[float, Field(gt=0, le=1)] = 1.0
+
+
+class FourR(Section):
+    curve: Level = "characteristic"
+    rule: Literal["neuber", "glinka"] = "neuber"
+    notch_toe: Notch = 2.5
+    residual: Residual = "yield"
+    strength_coefficient: Strength | None = None
+    hardening: Annotated[float, Field(ge=0.02, le=0.5)] = 0.15
+
+
+class CrackGrowth(Section):
+    initial_depth: Millimetres = 0.1
+    final_share: Annotated[float, Field(ge=0.05, le=0.8)] = 0.5
+    aspect: Annotated[float, Field(ge=0, le=1)] = 0.2
+    factors: (
+        Annotated[
+            list[Annotated[list[NotNegative], Field(min_length=3, max_length=3)]],
+            Field(min_length=2),
+        ]
+        | None
+    ) = None
+    material: Literal["steel", "aluminium"] = "steel"
+    constant: Annotated[float, Field(gt=0, le=1e-8)] | None = None
+    exponent: Annotated[float, Field(ge=1, le=10)] = 3.0
+    threshold: NotNegative | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.exponent != 3 and not self.constant:
+            raise ValueError("another exponent needs its own constant")
+        return self
+
+
+class Synthetic(Section):
+    material: Literal["rolled_steel", "cast_steel", "ductile_iron"] = "rolled_steel"
+    roughness: Annotated[float, Field(ge=1, le=1000)] = 200.0
+    reliability: Annotated[float, Field(ge=50, le=99.9999)] = 97.7
+    treatment: Factor = 1.0
+    environment: Factor = 1.0
+    notch_support: bool = True
+
+
+class Parent(Section):
+    elements: Names = []
+    exclude: Names = []
+    curve: CurveChoice | None = None
+    synthetic: Synthetic | None = None
+    criterion: Literal[
+        "normal", "principal", "signed_von_mises", "findley", "dang_van", "sines", "crossland"
+    ] = "normal"
+    mean_stress: Literal["none", "linear", "goodman", "gerber"] | None = None
+    sensitivity: Annotated[float, Field(ge=0, le=1)] | None = None
+    shear_ratio: Annotated[float, Field(ge=0.578, le=0.95)] = 0.66
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.curve and self.synthetic:
+            raise ValueError("give curve or synthetic, not both")
+        if self.mean_stress and self.criterion in ("findley", "dang_van", "sines", "crossland"):
+            raise ValueError(f"{self.criterion} has its own mean-stress term")
+        return self
+
+
 class Methods(Section):
     energy: Energy | None = None
     hot_spot: HotSpot | None = None
@@ -163,6 +259,12 @@ class Methods(Section):
     modified_wohler: Classes | None = None
     findley: Findley | None = None
     eesh: Eesh | None = None
+    mode_iii: ModeIii | None = None
+    four_r: FourR | None = None
+    crack_growth: CrackGrowth | None = None
+    peak_stress: PeakStress | None = None
+    effective_notch: EffectiveNotch | None = None
+    parent: Parent | None = None
     _order: tuple[str, ...] = PrivateAttr(())
 
     @model_validator(mode="wrap")

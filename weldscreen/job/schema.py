@@ -33,6 +33,7 @@ MOST_LOADS = 200
 
 class Material(Section):
     yield_strength: Strength = 355.0
+    tensile_strength: Strength | None = None
     young: Annotated[float, Field(ge=1e3, le=1e6)] = 210000.0
     poisson: Annotated[float, Field(ge=0, le=0.5)] = 0.3
 
@@ -119,6 +120,8 @@ def geometry_keys(written: dict[str, Any]) -> dict[str, Any]:
         "toe_face",
     }
     keys = {name: written.get(name) for name in ("joints", "shells", "result_name")}
+    for key in ("elements", "exclude"):
+        keys[f"method.parent, {key}"] = written.get("method", {}).get("parent", {}).get(key)
     for entry in written.get("weld", ()):
         keys |= {
             f"weld '{WeldEntry(**entry).label}', {key}": entry[key] for key in own & set(entry)
@@ -160,8 +163,10 @@ class Job(Section):
 
     @property
     def methods(self) -> tuple[str, ...]:
-        """The first ranks the locations."""
-        return self.method.listed or ("hot_spot" if self.history or self.spectrum else "energy",)
+        """The first that takes a location ranks it. Parent metal alone leaves the default on."""
+        default = "hot_spot" if self.history or self.spectrum else "energy"
+        listed = self.method.listed
+        return listed if set(listed) - {"parent"} else (default, *listed)
 
     def written(self) -> dict[str, Any]:
         """The keys that were given, with the methods in their order."""

@@ -38,13 +38,18 @@ def _superpose(factors: Array, channels: Array, start: int, out: Array) -> None:
 
 @kernel
 def _signal(factors: Array, channels: Array, start: int, count: int, work: Array) -> None:
-    """Fill work[0]: one stress, or from three the principal stress of the largest magnitude."""
+    """Fill work[0]: one stress; from three, the principal stress of the largest magnitude; from
+    four, the length of the first three with the sign of the last.
+    """
     for c in range(len(factors)):
         _superpose(factors[c], channels, start, work[c, :count])
     for i in range(count if len(factors) == 3 else 0):
         centre, half = 0.5 * (work[0, i] + work[1, i]), 0.5 * (work[0, i] - work[1, i])
         radius = sqrt(half * half + work[2, i] * work[2, i])
         work[0, i] = centre + radius if centre >= 0 else centre - radius
+    for i in range(count if len(factors) == 4 else 0):
+        length = sqrt(work[0, i] ** 2 + work[1, i] ** 2 + work[2, i] ** 2)
+        work[0, i] = length if work[3, i] >= 0 else -length
 
 
 @kernel
@@ -102,13 +107,13 @@ def _rejoined(residue: Array, cycles: Array) -> int:
 def history_damage(
     factors: Array, channels: Array, repeats: float, law: Law, damage: Array, span: Array
 ) -> None:
-    """Damage and largest range of each location's signal; `factors` is (locations, 1 or 3,
-    channels).
+    """Damage and largest range of each location's signal; `factors` is (locations, rows,
+    channels), with rows as `_signal` takes them.
 
     The residue counts as half cycles. Between repeats it closes, as if they were written out.
     """
     samples = channels.shape[1] if len(channels) else factors.shape[2]
-    work, points = np.empty((3, BLOCK)), np.empty(BLOCK + 1)
+    work, points = np.empty((4, BLOCK)), np.empty(BLOCK + 1)
     # The system gives these memory only as far as they are used, which is a few dozen entries.
     stack, cycles = np.empty(samples + 2), np.empty((samples + 2, 2))
     for n in range(len(factors)):

@@ -23,6 +23,7 @@ class Note:
     values: dict[str, Any]
     table: dict[str, Array] | None = None
     curve: Array | None = None  # rows of (cycles, range), to plot a table of ranges against
+    growth: Array | None = None  # rows of (cycles, crack depth), to plot
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,11 +45,7 @@ class Case:
 
     def at(self, rows: Array) -> "Case":
         """The same case at some of its locations."""
-        bending = None if self.stress.bending is None else self.stress.bending[rows]
-        stress = LocalStress(
-            steps=self.stress.steps, total=self.stress.total[rows], bending=bending
-        )
-        return replace(self, locations=take(self.locations, rows), stress=stress)
+        return replace(self, locations=take(self.locations, rows), stress=self.stress.at(rows))
 
     def require_constant_amplitude(self, method: str) -> None:
         if self.loading.histories:
@@ -76,9 +73,43 @@ class Case:
             raise self.job.error(needed_by, cause, "Add the _bending columns to it.")
         return self.stress.bending[:, self._columns]
 
-    def design_stress(self) -> Array:
-        """(locations, the loading's steps, 4), with the job's corrections of the throats."""
+    def column(self, name: str) -> Array:
+        """A further column of the stress table, (locations, the loading's steps); NaN if absent."""
+        if name not in self.stress.more:
+            return np.broadcast_to(np.nan, (len(self.locations), len(self.loading.steps)))
+        return self.stress.more[name][:, self._columns]
+
+    def thickness(self, needed_by: str) -> Array:
+        if not (self.locations.thickness > 0).all():
+            cause = "the stress table has no thickness, which this method needs"
+            raise self.job.error(needed_by, cause, "Add the column thickness, in mm.")
+        return self.locations.thickness
+
+    def tensile_strength(self, needed_by: str) -> float:
+        if self.job.material.tensile_strength is None:
+            cure = "Add tensile_strength, in MPa, to [material]."
+            raise self.job.error(needed_by, "it needs the tensile strength", cure)
+        return self.job.material.tensile_strength
+
+    @property
+    def constant_amplitude(self) -> bool:
+        given = self.job.corrections.amplitude
+        return self.loading.constant if given is None else given == "constant"
+
+    def ignoring(self, method: str, *keys: str) -> list[str]:
+        """A warning for each correction that the job asks for and a method does not take."""
+        sections = self.job.corrections, *self.job.weld
+        given = [key for key in keys if any(getattr(section, key) for section in sections)]
+        return [f"{method} does not take the correction {key}." for key in given]
+
+    def raw_stress(self) -> Array:
+        """(locations, the loading's steps, 4). What is too small to be squared is zero."""
         stress = self.stress.total[:, self._columns]
+        return np.where(np.abs(stress) < 1e-30, 0.0, stress)
+
+    def design_stress(self) -> Array:
+        """The same, with the job's corrections of the throats."""
+        stress = self.raw_stress()
         change = np.where(self.root, self.by_location("throat_bending", 1.0) - 1, 0.0)
         if change.any():
             stress[..., :3] += change[:, None, None] * self.bending("throat_bending")
@@ -96,6 +127,8 @@ class Assessment:
     flags: Array | int = 0
     settings: dict[str, Any]  # every value that was used
     warnings: list[str] = field(default_factory=list)
+    columns: dict[str, Array] = field(default_factory=dict)  # further ones for locations.csv
+    weld_facts: dict[int, dict[str, float]] = field(default_factory=dict)  # for the summary
 
     @cached_property
     def damage(self) -> Array:
@@ -112,23 +145,22 @@ Method = Callable[[Case], Assessment]
 
 def by_kind(case: Case, toes: Method, roots: Method | None) -> Assessment:
     """One assessment from those of the toes and of the roots."""
+    kinds = (toes, np.flatnonzero(~case.root)), (roots, np.flatnonzero(case.root))
+    return joined(case, [(rows, way(case.at(rows))) for way, rows in kinds if way and len(rows)])
+
+
+def joined(case: Case, pieces: list[tuple[Array, Assessment]]) -> Assessment:
+    """One assessment from those of some rows each. Other rows are not covered."""
     count = len(case.locations)
     parts, flags = np.full((count, case.loading.parts), np.nan), np.zeros(count, int)
     strength, slope = np.full((2, count), np.nan)
-    settings: dict[str, Any] = {}
-    warnings: dict[str, None] = {}
-    for method, rows in ((toes, np.flatnonzero(~case.root)), (roots, np.flatnonzero(case.root))):
-        if method and len(rows):
-            found = method(case.at(rows))
-            parts[rows], flags[rows] = found.parts, found.flags
-            strength[rows], slope[rows] = found.strength, found.slope
-            settings |= found.settings
-            warnings |= dict.fromkeys(found.warnings)
-    return Assessment(
-        parts=parts,
-        strength=strength,
-        slope=slope,
-        flags=flags,
-        settings=settings,
-        warnings=list(warnings),
-    )
+    whole = Assessment(parts=parts, strength=strength, slope=slope, flags=flags, settings={})
+    for rows, found in pieces:
+        parts[rows], flags[rows] = found.parts, found.flags
+        strength[rows], slope[rows] = found.strength, found.slope
+        whole.settings.update(found.settings)
+        whole.weld_facts.update(found.weld_facts)
+        whole.warnings.extend(w for w in dict.fromkeys(found.warnings) if w not in whole.warnings)
+        for name, values in found.columns.items():
+            whole.columns.setdefault(name, np.full(count, np.nan))[rows] = values
+    return whole

@@ -11,6 +11,7 @@ from weldscreen.methods.signals import (
     component_damage,
     explain_signal,
     main_swing,
+    normal_stress,
     resistance,
     resultant_damage,
     worst_signal,
@@ -20,11 +21,6 @@ from weldscreen.support.arrays import Array, dot
 from weldscreen.welds.locations import Flag
 
 WITHIN = 60.0  # degrees from the toe's normal
-
-
-def _normal_stress(angles: Array) -> Array:
-    """Weights of (perp, par, tau) for the normal stress in a direction."""
-    return np.stack([np.cos(angles) ** 2, np.sin(angles) ** 2, np.sin(2 * angles)], axis=-1)
 
 
 def _curve(options: HotSpot | Nominal, role: str) -> Curve:
@@ -83,10 +79,10 @@ def hot_spot(case: Case) -> Assessment:
         angles = np.column_stack(
             [0 * principal, principal, principal - np.copysign(np.pi / 2, principal)]
         )
-        weights = _normal_stress(angles)
+        weights = normal_stress(angles)
         size = np.abs(dot(weights, main[:, None])) * (np.abs(angles) <= np.radians(WITHIN) + 1e-9)
         first = weights[np.arange(len(size)), size.argmax(axis=1)]
-        others = _normal_stress(np.radians(np.linspace(-WITHIN, WITHIN, 9)))
+        others = normal_stress(np.radians(np.linspace(-WITHIN, WITHIN, 9)))
         parts, signal = worst_signal(case, stress[..., :3], first, others, ratio > 0.01, against)
         equation = "perp cos^2 a + par sin^2 a + tau sin 2a, on the worst plane within 60 degrees"
         if case.notes is not None:  # the plane whose stress was counted

@@ -39,9 +39,7 @@ def assess(case: Case) -> Assessment:
 
     def toes(case: Case) -> Assessment:
         signal, bending = case.design_stress()[..., 0], case.bending("method.master_curve")[..., 0]
-        if np.isnan(thickness := case.locations.thickness).any():
-            cause = "the stress table has no thickness, which this method needs"
-            raise case.job.error("method.master_curve", cause, "Add the column thickness, in mm.")
+        thickness = case.thickness("method.master_curve")
         against = resistance(case, curve)
         membrane, flexure = (
             signal_damage(case, part, against)[1] for part in (signal - bending, bending)

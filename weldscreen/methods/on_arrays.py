@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from weldscreen.job.parse import load_job
 from weldscreen.loading.loads import History, build_loading
 from weldscreen.methods.assessment import Case
-from weldscreen.methods.table import METHODS
+from weldscreen.methods.table import assess, takes
 from weldscreen.model import Array, Step
-from weldscreen.stress.local import LocalStress
+from weldscreen.stress.local import MORE, LocalStress
 from weldscreen.welds.locations import Locations, Weld
 
 
@@ -25,6 +25,7 @@ def damage(
     root: ArrayLike = False,
     thickness: ArrayLike = np.nan,
     bending: ArrayLike | None = None,
+    columns: Mapping[str, ArrayLike] | None = None,
     corrections: Mapping[str, Any] | None = None,
     material: Mapping[str, Any] | None = None,
     **options: Any,
@@ -47,12 +48,19 @@ def damage(
         Whether the location is a root; its plate's thickness in mm.
     bending : (locations, steps, 3)
         The bending part of the stress, for the methods that need it.
+    columns
+        Further columns of a stress table, each a scalar or (locations, steps). `peak_stress` needs
+        `opening_angle`, `element_size` and the key `k_fe`. `effective_notch` takes
+        `structural_perp`, and `parent` the gradients.
 
     Examples
     --------
     >>> load = {"step": 1, "min": -1, "max": 1, "cycles": 2e6}
     >>> damage("hot_spot", [[[45, 0, 0]]], loads=[load], curve="IIW FAT90").round(6)
     array([1.])
+    >>> notch = {"opening_angle": 135, "element_size": 1}
+    >>> damage("peak_stress", [[[45, 0, 0]]], loads=[load], columns=notch, k_fe=[1.2, 1,
+    1]).round(3) array([0.149])
     """
     total = np.array(stress, float)
     if total.ndim != 3 or total.shape[2] not in (3, 4) or not np.isfinite(total).all():
@@ -85,7 +93,9 @@ def damage(
     locations = Locations(
         name=zeros.astype(str),
         weld=zeros,
-        kind=np.where(np.broadcast_to(root, count), "root", "toe"),
+        kind=np.where(
+            np.broadcast_to(root, count), "root", "parent" if method == "parent" else "toe"
+        ),
         element=zeros,
         position=np.zeros((count, 3)),
         thickness=np.broadcast_to(np.asarray(thickness, float), count),
@@ -97,7 +107,18 @@ def damage(
         if bending is None
         else np.broadcast_to(np.asarray(bending, float), total[..., :3].shape)
     )
-    local = LocalStress(steps=steps, total=total, bending=flexure)
-    return METHODS[method](
-        Case(job=job, welds=[Weld(name="")], locations=locations, stress=local, loading=loading)
-    ).damage
+    given = dict(columns or {})
+    if job.method.effective_notch:
+        given.setdefault("notch_radius", job.method.effective_notch.radius)
+    if unknown := set(given) - set(MORE):
+        raise ValueError(f"columns has {sorted(unknown)}, and may have {MORE}")
+    more = {
+        name: np.broadcast_to(np.asarray(v, float), total.shape[:2]) for name, v in given.items()
+    }
+    local = LocalStress(steps=steps, total=total, bending=flexure, more=more)
+    case = Case(job=job, welds=[Weld(name="")], locations=locations, stress=local, loading=loading)
+    if not takes(case, method).all():
+        raise ValueError(
+            f"the stresses are not of the kind that {method} takes: see columns and root"
+        )
+    return assess(case, method).damage

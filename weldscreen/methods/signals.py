@@ -13,7 +13,7 @@ from weldscreen.loading.loads import History
 from weldscreen.loading.rainflow import history_damage, rainflow
 from weldscreen.methods.assessment import Case, Note
 from weldscreen.strength.corrections import QUALITY, RESIDUAL, corrected, thickness_factor
-from weldscreen.strength.curves import Curve
+from weldscreen.strength.curves import REFERENCE, Curve
 from weldscreen.strength.law import Law, cycle_damages, law_of
 from weldscreen.support.arrays import Array
 from weldscreen.support.compute import Task, map_blocks
@@ -44,6 +44,17 @@ class Resistance:
     def at(self, rows: Array) -> "Resistance":
         return replace(self, which=self.which[rows], factor=self.factor[rows])
 
+    def with_rule(self, rule: int, *terms: Array | float) -> "Resistance":
+        """With a rule for the mean stress, whose constants may differ by location."""
+        rows = np.column_stack(np.broadcast_arrays(self.which, *terms, *[0.0] * (4 - len(terms))))
+        kinds, which = np.unique(rows, axis=0, return_inverse=True)
+        laws = [
+            self.laws[int(k)]._replace(rule=rule, terms=tuple(own)) for k, *own in kinds.tolist()
+        ]
+        return replace(
+            self, curves=[self.curves[int(k)] for k in kinds[:, 0]], laws=laws, which=which
+        )
+
     def cycle(self, low: Array, high: Array) -> Array:
         """The damage of one cycle between two stresses, shape (locations, ...)."""
         out, factor = np.empty(low.shape), self.factor.reshape(-1, *[1] * (low.ndim - 1))
@@ -56,13 +67,16 @@ class Resistance:
 
 
 def resistance(
-    case: Case, default: CurveChoice | Curve, key: str = "", across: bool = True
+    case: Case,
+    default: CurveChoice | Curve,
+    key: str = "",
+    across: bool = True,
+    size_effect: bool = True,
 ) -> Resistance:
     """A [[weld]] may give its own curve under `key`. Only normal stress `across` a toe is corrected
-    for misalignment, quality and treatment.
+    for misalignment, quality and treatment. A local stress holds its own size effect.
     """
     job, shared = case.job, case.job.corrections
-    constant = case.loading.constant if shared.amplitude is None else shared.amplitude == "constant"
     at_toe = across and not case.root.any()
     kinds: dict[tuple[Curve, str], int] = {}
     rows = []
@@ -85,7 +99,7 @@ def resistance(
             (
                 which,
                 factor,
-                own("thickness_exponent", curve.thickness_exponent),
+                own("thickness_exponent", curve.thickness_exponent) if size_effect else 0.0,
                 curve.reference_thickness,
             )
         )
@@ -117,7 +131,7 @@ def resistance(
         for c, _ in kinds
         if not c.confirmed and across
     ]
-    laws = [law_of(curve, constant, RESIDUAL[residual]) for curve, residual in kinds]
+    laws = [law_of(curve, case.constant_amplitude, RESIDUAL[residual]) for curve, residual in kinds]
     return Resistance(
         [c for c, _ in kinds], laws, which.astype(int), factor, shared.damage_sum or 1.0, warnings
     )
@@ -160,7 +174,7 @@ def history_parts(case: Case, factors: Array, against: Resistance) -> tuple[Arra
 
     `factors` is (locations, 1 or 3, steps).
     """
-    with_mean = factors.shape[1] == 3 or any(law.residual for law in against.laws)
+    with_mean = factors.shape[1] > 1 or any(law.rule for law in against.laws)
     tasks = _Counts(case, factors, against, with_mean)
     parts, span = np.zeros((len(factors), len(case.loading.histories))), np.zeros(len(factors))
     for index, (damage, largest) in enumerate(
@@ -204,6 +218,24 @@ def signal_damage(case: Case, signal: Array, against: Resistance) -> tuple[Array
         span = np.maximum(span, np.abs(unit[:, 0]) * spectrum.blocks[:, 0].max())
     counted, largest = history_parts(case, signal[:, None], against)
     return np.column_stack([*parts, counted]), np.maximum(span, largest)
+
+
+def power_sum(case: Case, signal: Array, exponent: float, threshold: float = 0.0) -> Array:
+    """By part, the sum of range^exponent over the cycles above a threshold."""
+    law = Law(1.0, float(exponent), 0.0, 0.0, 1.0, max(float(threshold), 1e-9), 0.0, 0)
+    plain = Resistance([], [law], np.zeros(len(signal), int), np.ones(len(signal)), 1.0, [])
+    return REFERENCE * signal_damage(case, signal, plain)[0]
+
+
+def normal_stress(angles: Array) -> Array:
+    """Weights of (perp, par, tau) for the normal stress in a direction."""
+    return np.stack([np.cos(angles) ** 2, np.sin(angles) ** 2, np.sin(2 * angles)], axis=-1)
+
+
+def principal_weights(stress: Array) -> Array:
+    """The same, in the direction of each stress's principal value of the largest magnitude."""
+    perp, par, tau = (stress * np.where(stress[:, :2].sum(axis=1, keepdims=True) < 0, -1, 1)).T
+    return normal_stress(0.5 * np.arctan2(2 * tau, perp - par))
 
 
 def explain_signal(

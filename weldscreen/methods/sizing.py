@@ -26,7 +26,7 @@ def with_required_throats(case: Case, assess: Method, damage: Array) -> Case:
     def damage_with(throat: Array, chosen: Array) -> Array:
         own = take(fillets, chosen)
         total, bending = own.throat_stress(throat[weld[chosen]])
-        stress = replace(case.stress, total=total, bending=bending)
+        stress = replace(case.stress, total=total, bending=bending, more={})
         return assess(
             replace(case, locations=take(case.locations, own.location), stress=stress)
         ).damage

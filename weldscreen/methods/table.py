@@ -1,8 +1,24 @@
-"""The methods, by their name in the job."""
+"""The methods, by their name in the job, and the locations that each takes."""
 
-from weldscreen.methods import critical_plane, eesh, hot_spot, interaction, master_curve, principal
-from weldscreen.methods.assessment import Method
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from weldscreen.methods import (
+    crack_growth,
+    critical_plane,
+    eesh,
+    hot_spot,
+    interaction,
+    master_curve,
+    parent,
+    principal,
+)
+from weldscreen.methods.assessment import Assessment, Case, Method, joined
 from weldscreen.methods.energy import screening
+from weldscreen.methods.local import effective_notch, four_r, mode_iii, peak_stress
+from weldscreen.support.arrays import Array
 
 METHODS: dict[str, Method] = {
     "energy": screening.assess,
@@ -16,4 +32,61 @@ METHODS: dict[str, Method] = {
     "modified_wohler": critical_plane.modified_wohler,
     "findley": critical_plane.findley,
     "eesh": eesh.assess,
+    "mode_iii": mode_iii.assess,
+    "four_r": four_r.assess,
+    "crack_growth": crack_growth.assess,
+    "peak_stress": peak_stress.assess,
+    "effective_notch": effective_notch.assess,
+    "parent": parent.assess,
 }
+AT_NODES = ("peak_stress", "effective_notch", "parent")  # each has locations of its own
+
+
+def takes(case: Case, name: str) -> Array:
+    """Whether each location's stress is of the kind that a method starts from."""
+    own = {
+        "peak_stress": ~np.isnan(case.column("opening_angle")[:, 0]),
+        "effective_notch": ~np.isnan(case.column("notch_radius")[:, 0]),
+        "parent": case.locations.kind == "parent",
+    }
+    return own[name] if name in own else ~np.any(list(own.values()), axis=0)
+
+
+def assess(case: Case, name: str) -> Assessment:
+    rows = takes(case, name)
+    if rows.all():
+        return METHODS[name](case)
+    own = np.flatnonzero(rows)
+    return joined(case, [(own, METHODS[name](case.at(own)))] if len(own) else [])
+
+
+def leading(case: Case, names: Iterable[str]) -> Array:
+    """Each location's first method of those that take it, or an empty name."""
+    lead = np.full(len(case.locations), "", object)
+    for name in reversed(list(names)):
+        lead[takes(case, name)] = name
+    return lead
+
+
+def ranked(case: Case, assessments: dict[str, Assessment]) -> Assessment:
+    """One assessment, with each location's leading method."""
+    lead, pieces = leading(case, assessments), []
+    for name, found in assessments.items():
+        if len(rows := np.flatnonzero(lead == name)):
+            strength, slope = (
+                np.broadcast_to(v, len(lead))[rows] for v in (found.strength, found.slope)
+            )
+            pieces.append(
+                (
+                    rows,
+                    replace(
+                        found,
+                        parts=found.parts[rows],
+                        strength=strength,
+                        slope=slope,
+                        flags=0,
+                        columns={},
+                    ),
+                )
+            )
+    return joined(case, pieces)

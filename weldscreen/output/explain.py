@@ -6,7 +6,7 @@ import numpy as np
 from rich.console import Console
 
 from weldscreen.methods.assessment import Case, Note
-from weldscreen.methods.table import METHODS
+from weldscreen.methods.table import AT_NODES, assess, takes
 from weldscreen.output.terminal import number, print_table
 from weldscreen.stress.local import COMPONENTS
 from weldscreen.support.arrays import Array
@@ -14,10 +14,21 @@ from weldscreen.welds.locations import FLAG_MEANINGS
 
 MOST_ROWS = 24
 DIGITS = 6
+LOCAL = (
+    ("Peak stresses, the mean of three nodes", "sigma_perp is mode I, tau_perp II and tau_par III"),
+    ("Stress on the notch's surface", "sigma_perp runs round the notch"),
+    ("Stress on the surface", "in two square axes of the surface"),
+)
 
 
 def stress_note(case: Case, row: int) -> Note:
     one = case.at(np.array([row]))
+    for name, (title, meaning) in zip(AT_NODES, LOCAL):
+        if takes(one, name)[0]:
+            table = {"step": np.array(case.loading.steps)} | dict(
+                zip(COMPONENTS, one.raw_stress()[0].T)
+            )
+            return Note(title, f"MPa, for each step at factor 1; {meaning}", {}, table)
     weld, root = case.welds[one.locations.weld[0]], bool(one.root[0])
     table = {"step": np.array(case.loading.steps)} | dict(
         zip(COMPONENTS[: 3 + root], one.design_stress()[0].T)
@@ -66,7 +77,7 @@ def loads_note(case: Case) -> list[Note]:
 def calculation(case: Case, row: int, method: str) -> tuple[list[Note], float]:
     """A method's steps for one location, and the damage that they come to."""
     notes: list[Note] = []
-    found = METHODS[method](replace(case.at(np.array([row])), notes=notes))
+    found = assess(replace(case.at(np.array([row])), notes=notes), method)
     return notes, float(found.damage[0])
 
 
@@ -136,6 +147,6 @@ def print_explanation(
         verdict = (
             f"Damage by {name}: {number(damage, DIGITS)}"
             if notes
-            else f"{name} does not cover roots."
+            else f"{name} does not cover this kind of location."
         )
         out.print(f"\n{verdict}", style="bold")

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from weldscreen.support.arrays import Array
+from weldscreen.support.arrays import Array, mask_of
 from weldscreen.support.jit import kernel
 from weldscreen.welds.chains import Chains
 from weldscreen.welds.locations import Locations
 
 DIP = 0.9  # two peaks are distinct if the damage between them falls below this share of both
+NEAREST, MOST_SCATTERED = 60, 50_000
 
 
 @kernel
@@ -36,12 +37,27 @@ def _all_peaks(values: Array, bounds: Array, closed: Array, out: Array) -> None:
         _peaks(values[start:end], closed[line], out[start:end])
 
 
-def hot_spots(locations: Locations, damage: Array) -> Array:
-    """Whether each location is one. A place with no damage is none."""
+def _summits(points: Array, damage: Array) -> Array:
+    """Of points on a surface, those of the worst that have no worse one among their nearest."""
+    from scipy.spatial import KDTree
+
+    order = np.argsort(-damage, kind="stable")
+    rank, worst = np.argsort(order), order[:MOST_SCATTERED]
+    near = KDTree(points).query(points[worst], k=range(1, min(len(points), NEAREST) + 1))[1]
+    return mask_of(worst[rank[near].min(axis=1) >= rank[worst]], len(points))
+
+
+def hot_spots(locations: Locations, damage: Array, scattered: Array | bool = False) -> Array:
+    """Whether each location is one. A place with no damage is none.
+
+    Those that are `scattered` cover a surface, and form no lines.
+    """
     chains = Chains.of(locations.following, np.arange(len(damage), dtype=float)[:, None])
     order = np.lexsort((chains.station, chains.line))
     bounds = np.append(0, np.cumsum(np.bincount(chains.line)))
     marked, peak = np.zeros((2, len(damage)), bool)
     _all_peaks(np.nan_to_num(damage[order]), bounds, chains.closed, marked)
     peak[order] = marked
+    if len(rows := np.flatnonzero(scattered & np.isfinite(locations.position.sum(axis=1)))):
+        peak[rows] = _summits(locations.position[rows], damage[rows])
     return peak & (damage > 0)

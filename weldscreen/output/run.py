@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from weldscreen.methods.assessment import Assessment, Case
+from weldscreen.methods.table import leading, ranked, takes
 from weldscreen.model import Model
 from weldscreen.output.hot_spots import hot_spots
 from weldscreen.support.arrays import Array
@@ -25,7 +26,7 @@ def life_of(damage: Array) -> Array:
 class Run:
     case: Case
     model: Model | None  # None when the input was a stress table
-    assessments: dict[str, Assessment]  # the first ranks the locations
+    assessments: dict[str, Assessment]  # the first that takes a location ranks it
     flags: Array
     warnings: list[str]
     unscreened: list[Unscreened]
@@ -34,13 +35,23 @@ class Run:
     geometry: dict[str, Any]  # the job's keys that the welds and their stresses were found with
     scale: float  # mm per unit of the positions
 
+    @cached_property
+    def methods(self) -> Array:
+        """The method that ranks each location."""
+        return leading(self.case, self.assessments)
+
     @property
     def method(self) -> str:
-        return next(iter(self.assessments))
+        """That of the worst location."""
+        return self.methods[self.ranking[0]]
+
+    @cached_property
+    def ranked(self) -> Assessment:
+        return ranked(self.case, self.assessments)
 
     @property
     def damage(self) -> Array:
-        return self.assessments[self.method].damage
+        return self.ranked.damage
 
     @property
     def max_damage(self) -> float:
@@ -52,7 +63,8 @@ class Run:
 
     @cached_property
     def hot(self) -> Array:
-        return hot_spots(self.case.locations, self.damage)
+        scattered = takes(self.case, "parent") | takes(self.case, "effective_notch")
+        return hot_spots(self.case.locations, self.damage, scattered)
 
     def values(self) -> dict[str, Array]:
         """The results at each location, in the locations' own order."""
@@ -65,7 +77,7 @@ class Run:
 
     def shares(self, rows: Array) -> dict[str, Array]:
         """Each load's, spectrum's and history's share of the damage at some locations."""
-        loading, parts = self.case.loading, self.assessments[self.method].parts[rows]
+        loading, parts = self.case.loading, self.ranked.parts[rows]
         return dict(zip(loading.names, loading.shares(parts, self.case.at(rows).design_stress()).T))
 
     @cached_property
@@ -83,11 +95,13 @@ class Run:
             "hot_spot": self.hot.astype(int),
             "flags": flag_words(self.flags),
         }
-        first, everywhere = self.assessments[self.method], np.arange(len(locations))
+        first, everywhere = self.ranked, np.arange(len(locations))
         columns |= {
             "equivalent_range": first.strength * first.utilisation,
             "utilisation": first.utilisation,
         }
+        for found in self.assessments.values():
+            columns |= found.columns
         if 1 < len(self.case.loading.names) <= MOST_SHARES:
             columns |= {f"share_{name}": share for name, share in self.shares(everywhere).items()}
         return {name: values[self.ranking] for name, values in columns.items()}

@@ -54,7 +54,12 @@ def summarize(run: Run) -> dict[str, Any]:
                 "closed": w.closed,
             }
             | w.facts
-            for w, d, n in zip(case.welds, worst.tolist(), counts.tolist())
+            | {
+                key: v
+                for a in run.assessments.values()
+                for key, v in a.weld_facts.get(k, {}).items()
+            }
+            for k, (w, d, n) in enumerate(zip(case.welds, worst.tolist(), counts.tolist()))
         ],
         "hot_spots": [dict(zip(spots, row)) for row in zip(*spots.values())],
         "equivalent_loads": _equivalent_loads(case.loading),

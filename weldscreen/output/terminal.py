@@ -129,9 +129,16 @@ def print_result(out: Console, summary: dict[str, Any], folder: Path) -> None:
     shown = sorted({*list(ranked)[:MOST_ROWS], *firm[: MOST_ROWS // 2]})
     spots = [ranked[rank] for rank in shown]
     count = plural(sum(weld["locations"] for weld in welds), "location")
-    title = f"{plural(len(welds), 'weld')}, {count}, ranked by the {summary['method']} method"
+    parts = sum(weld.get("joint") == "parent metal" for weld in welds)
+    found = plural(len(welds) - parts, "weld") + f" and {plural(parts, 'part')}" * bool(parts)
+    title = f"{found}, {count}; the worst is by the {summary['method']} method"
     out.print(title, style="bold")
-    others = [f"damage_{name}" for name in list(summary["settings"]["method"])[1:4]]
+    names = [
+        name
+        for name, most in summary["max_damage_by_method"].items()
+        if name != summary["method"] and most is not None
+    ]
+    others = [f"damage_{name}" for name in names[:3]]
     flagged = ["flags"] * any(spot["flags"] for spot in spots)
     print_table(
         out,
@@ -162,6 +169,8 @@ def print_result(out: Console, summary: dict[str, Any], folder: Path) -> None:
         ),
     )
     print_list(out, "Fillets that are not modelled", _fillet_lines(welds))
+    factors = [f"{w['name']}: notch_toe = {w['notch_toe']:.3g}" for w in welds if "notch_toe" in w]
+    print_list(out, "Notch factors, for a [[weld]] of the screening", factors)
     print_list(out, "Assumptions (mm and MPa; * is a default)", assumptions(summary))
     print_list(out, "Warnings", summary["warnings"], "bold yellow")
     print_list(out, "Not screened", list(map(unscreened_line, summary["not_screened"])), "bold red")

@@ -1,11 +1,19 @@
 """The stresses that a method starts from."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from weldscreen.stress.fillets import Fillets
 from weldscreen.support.arrays import Array
 
 COMPONENTS = ("sigma_perp", "sigma_par", "tau_par", "tau_perp")
+GRADIENT = ("gradient_perp", "gradient_par", "gradient_tau")
+MORE = (
+    *("opening_angle", "element_size", "k_fe_1", "k_fe_2", "k_fe_3"),
+    *("notch_radius", "structural_perp", *GRADIENT),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,9 +22,35 @@ class LocalStress:
 
     At a toe it is the structural stress on the weld's face of the plate, with no tau_perp. At a
     root it is the throat's nominal stress on its root side, and tau_perp is the section's mean.
+    Locations at nodes hold their local stress instead, and columns in `more` tell which.
     """
 
     steps: tuple[int, ...]
     total: Array  # (locations, steps, 4) in the order of COMPONENTS
     bending: Array | None  # (locations, steps, 3): the bending part of `total`, where it is known
     fillets: Fillets | None = None  # the roots that have another stress with another throat
+    more: dict[str, Array] = field(default_factory=dict)  # of MORE: (locations, steps), or NaN
+
+    def at(self, rows: Array) -> "LocalStress":
+        return LocalStress(
+            steps=self.steps,
+            total=self.total[rows],
+            bending=None if self.bending is None else self.bending[rows],
+            more={name: values[rows] for name, values in self.more.items()},
+        )
+
+    @classmethod
+    def stacked(cls, groups: Sequence["LocalStress"]) -> "LocalStress":
+        """Groups of locations from one model. Only the first may have fillets."""
+        blanks = [np.full(group.total.shape[:2], np.nan) for group in groups]
+        return cls(
+            steps=groups[0].steps,
+            total=np.concatenate([group.total for group in groups]),
+            bending=np.concatenate([g.bending for g in groups if g.bending is not None]),
+            fillets=groups[0].fillets,
+            more={
+                name: np.concatenate([g.more.get(name, blank) for g, blank in zip(groups, blanks)])
+                for name in MORE
+                if any(name in group.more for group in groups)
+            },
+        )

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from weldscreen.errors import InputError
-from weldscreen.stress.local import COMPONENTS, LocalStress
+from weldscreen.stress.local import COMPONENTS, MORE, LocalStress
 from weldscreen.support.arrays import Array, Labels
 from weldscreen.support.tables import Table, read_table
 from weldscreen.welds.locations import Locations, Weld, flag_words, flags_of
@@ -29,6 +29,7 @@ def stress_columns(
     }
     if stress.bending is not None:
         columns |= dict(zip(BENDING, stress.bending.reshape(-1, 3).T))
+    columns |= {name: values.ravel() for name, values in stress.more.items()}
     where = {
         "weld": np.array([weld.name for weld in welds])[locations.weld],
         "element": locations.element,
@@ -50,22 +51,28 @@ def read_stresses(path: Path) -> tuple[list[Weld], Locations, LocalStress]:
     if not names.all():
         raise table.error(first[np.argmin(names != "")], "location", "it is empty", "Name it.")
     kind = np.strings.lower(table.text("kind"))
-    if (bad := ~np.isin(kind, ["toe", "root"]) | (kind != kind[first][row])).any():
+    if (bad := ~np.isin(kind, ["toe", "root", "parent"]) | (kind != kind[first][row])).any():
         cause = f"'{kind[np.argmax(bad)]}' is not this location's kind"
-        raise table.error(int(np.argmax(bad)), "kind", cause, "Write toe or root, in every step.")
+        raise table.error(
+            int(np.argmax(bad)), "kind", cause, "Write toe, root or parent in every step."
+        )
     numbers, column = np.unique(_whole_numbers(table, "step"), return_inverse=True)
     _check_complete(table, names, numbers, row * len(numbers) + column, first)
 
-    def by_step(headers: tuple[str, ...]) -> Array:
+    def by_step(headers: tuple[str, ...], blank: bool = False) -> Array:
         values = np.empty((len(names), len(numbers), len(headers)))
-        values[row, column] = np.column_stack([table.numbers(header) for header in headers])
+        values[row, column] = np.column_stack([table.numbers(header, blank) for header in headers])
         return values
 
-    if (bad := (kind == "toe") & (table.numbers("tau_perp") != 0)).any():
-        cause = "a toe lies on a free surface and has no tau_perp"
+    more = {name: by_step((name,), True)[..., 0] for name in MORE if name in table.columns}
+    free = np.isnan(more["opening_angle"][row, 0]) if "opening_angle" in more else True
+    if (bad := (kind != "root") & free & (table.numbers("tau_perp") != 0)).any():
+        cause = f"a {kind[np.argmax(bad)]} lies on a free surface and has no tau_perp"
         raise table.error(int(np.argmax(bad)), "tau_perp", cause, "Write 0, or make it a root.")
     bending = by_step(BENDING) if set(BENDING) <= set(table.columns) else None
-    stress = LocalStress(steps=tuple(numbers.tolist()), total=by_step(COMPONENTS), bending=bending)
+    stress = LocalStress(
+        steps=tuple(numbers.tolist()), total=by_step(COMPONENTS), bending=bending, more=more
+    )
     return *_locations(table, names, kind, first), stress
 
 

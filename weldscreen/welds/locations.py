@@ -26,6 +26,8 @@ class Flag(IntFlag):
     ASSUMED = auto()
     TURNING = auto()
     DISAGREE = auto()
+    KINKED = auto()
+    MILD = auto()
 
 
 OF_METHODS = Flag.PLASTIC | Flag.TURNING | Flag.DISAGREE
@@ -36,7 +38,7 @@ FLAG_MEANINGS = {
     "solver's average, which can be 50 % low.",
     Flag.LINEAR: "first-order elements read 13 to 22 % low where the stress rises steeply toward "
     "the toe. Prefer second-order ones.",
-    Flag.COARSE: "the toe element is longer than its stress rule allows, so a steep rise of stress "
+    Flag.COARSE: "the element is longer than its stress rule allows, so a steep rise of stress "
     "is missed. Refine the mesh there.",
     Flag.SHORT: "the plate ends or meets another before the toe distance or a read-out point, so "
     "the stress is taken at the toe or the junction itself.",
@@ -46,6 +48,9 @@ FLAG_MEANINGS = {
     "It is assessed; exclude it in the job if it is none.",
     Flag.TURNING: "the stress is not proportional, so its principal axes turn. Methods that follow "
     "one stress or ignore the path are then less safe; `principal` by up to seven times in life.",
+    Flag.KINKED: "the notch line has a corner here, so the field is not that of a straight notch.",
+    Flag.MILD: "the notch is so mild that its stress would be unsafe, so least_factor times the "
+    "structural stress counts.",
     Flag.DISAGREE: "the methods' damages differ by more than a factor of three.",
     Flag.SKEWED: "the plates meet more than 30 degrees off square, but the root's stress is that "
     "of a square joint.",
@@ -99,7 +104,7 @@ class Locations:
 
     name: Array
     weld: Array  # index of its Weld
-    kind: Array  # "toe" or "root"
+    kind: Array  # "toe", "root" or "parent"
     element: Array  # the user's number; 0 if unknown
     position: Array  # (locations, 3), in the model's units
     thickness: Array  # mm

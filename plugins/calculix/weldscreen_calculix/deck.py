@@ -85,7 +85,7 @@ class Sets:
 
 
 def whole(values: Array) -> Array:
-    return np.clip(values, -1, 2**31 - 1).astype(np.int64)
+    return np.clip(np.nan_to_num(values, nan=-1), -1, 2**31 - 1).astype(np.int64)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -26,6 +26,15 @@ UNFIT = {
     "S4R": ("S4R has one integration point and shows no bending", "S8R"),
     "S3": ("S3 is 11 to 21 % off at a toe at best", "S6"),
 }
+# The opening angle and K_FE of the three modes for C3D10, from benchmarks/peak_stress.py.
+PEAK_STRESS = (
+    (0.0, 1.028, 1.661, 1.324),
+    (45.0, 0.905, 1.764, 1.268),
+    (90.0, 0.899, 2.565, 1.374),
+    (120.0, 1.035, 2.565, 1.552),  # mode II has no singularity from 102.5 degrees on
+    (135.0, 1.180, 2.565, 1.693),
+    (150.0, 1.417, 2.565, 1.883),
+)
 
 
 def read_model(path: Path, options: ReadOptions) -> Model:
@@ -48,6 +57,7 @@ def read_model(path: Path, options: ReadOptions) -> Model:
         element_sets=deck.elements.members,
         node_sets=deck.nodes.members,
         unaveraged_cure=PRINT_STRESS,
+        peak_stress_constants=PEAK_STRESS,
         young=deck.young,
         element_types=dict(zip(names.tolist(), counts.tolist())),
         parts=deck.parts,

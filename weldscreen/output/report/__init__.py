@@ -35,6 +35,7 @@ def _template() -> Any:
     environment.globals |= {
         "shortened": lambda table: shortened(table, TABLE_ROWS, 4),
         "against_curve": plots.against_curve,
+        "crack_depth": plots.crack_depth,
         "plots": plots,
         "zip": zip,
     }
@@ -45,8 +46,12 @@ def write_report(path: Path, run: Run, summary: dict[str, Any]) -> None:
     case, spots = run.case, summary["hot_spots"][:LISTED]
     rows = Labels(case.locations.name).find(np.array([spot["location"] for spot in spots], str))
     details = [
-        {"spot": spot, "notes": [stress_note(case, row), *calculation(case, row, run.method)[0]]}
-        for spot, row in zip(spots[:DETAILED], rows)
+        {
+            "spot": spot,
+            "method": name,
+            "notes": [stress_note(case, row), *calculation(case, row, name)[0]],
+        }
+        for spot, row, name in zip(spots[:DETAILED], rows, run.methods[rows])
     ]
     ranked = sorted(enumerate(summary["welds"]), key=lambda item: -(item[1]["max_damage"] or 0))
     page = _template().render(
@@ -55,6 +60,7 @@ def write_report(path: Path, run: Run, summary: dict[str, Any]) -> None:
         spots=spots,
         details=details,
         welds=[weld for _, weld in ranked],
+        what="welds and parts" if "parent" in run.assessments else "welds",
         failing=sum((weld["max_damage"] or 0) > 1 for weld in summary["welds"]),
         along=_along(run, [k for k, _ in ranked[:PLOTTED]]),
         assumptions=assumptions(summary),
@@ -74,6 +80,8 @@ def _along(run: Run, welds: list[int]) -> list[tuple[str, plots.Plot]]:
     origin = np.zeros(3)
     for k in welds:
         own, lines = order[bounds[k] : bounds[k + 1]], dict[str, tuple[Array, Array]]()
+        if (locations.following[own] < 0).all():
+            continue
         for rows in np.split(own, np.flatnonzero(np.diff(chains.line[own])) + 1):
             if lines and norm(locations.position[rows[[0, -1]]] - origin).argmin():
                 rows = rows[::-1]

@@ -114,3 +114,13 @@ def against_curve(note: Note) -> Plot | None:
     shown[np.argmax(life > plot.x_range[1]) + 1 :] &= not (life > plot.x_range[1]).any()
     plot.add("S-N curve, corrected", life[shown][::-1][::3], level[shown][::-1][::3], dashed=True)
     return plot
+
+
+def crack_depth(note: Note) -> Plot | None:
+    if note.growth is None:
+        return None
+    cycles, depth = note.growth.T
+    decades = 10 ** np.floor(np.log10(depth[0])), 10 ** np.ceil(np.log10(depth[-1]))
+    plot = Plot("cycles", "crack depth, mm", (0, cycles[-1]), decades)
+    plot.add("depth", cycles, depth)
+    return plot

@@ -1,0 +1,167 @@
+"""A surface crack at a toe, grown by Paris' law (Pedersen 2018, chapter 11)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from weldscreen.job.methods import CrackGrowth
+from weldscreen.methods.assessment import Assessment, Case, Note, by_kind
+from weldscreen.methods.signals import power_sum, resistance
+from weldscreen.strength.curves import Curve
+from weldscreen.support.arrays import Array
+
+PARIS = {"steel": (5.21e-13, 63.0), "aluminium": (1.41e-11, 21.0)}  # Table 12, in N and mm
+SHALLOW, DEEP = 24, 48  # steps of depth below and above the initial one
+SMALLEST = 0.01  # mm
+
+
+def geometry_factors(share: Array, aspect: float) -> tuple[Array, Array]:
+    """For membrane and bending stress, at the deepest point of a half ellipse in a wide plate.
+
+    `share` is the depth over the thickness, and `aspect` the depth over half the length (Newman and
+    Raju 1981).
+    """
+    second, third = (
+        -0.54 + 0.89 / (0.2 + aspect),
+        0.5 - 1 / (0.65 + aspect) + 14 * (1 - aspect) ** 24,
+    )
+    membrane = (1.13 - 0.09 * aspect + second * share**2 + third * share**4) / np.sqrt(
+        1 + 1.464 * aspect**1.65
+    )
+    curved = 0.55 - 1.05 * aspect**0.75 + 0.47 * aspect**1.5
+    return membrane, membrane * (1 - (1.22 + 0.12 * aspect) * share + curved * share**2)
+
+
+def magnification(share: Array) -> tuple[Array, Array]:
+    """The weld's, for an attachment over twice the thickness long (Maddox and Andrews 1990)."""
+    membrane = np.where(share <= 0.073, 0.615 * share**-0.31, 0.83 * share**-0.2)
+    bending = np.where(share <= 0.03, 0.45 * share**-0.31, 0.68 * share**-0.19)
+    return np.maximum(membrane, 1), np.maximum(bending, 1)
+
+
+def _factors(case: Case, options: CrackGrowth, share: Array, initial: Array) -> tuple[Array, Array]:
+    if not options.factors:
+        (m, b), (weld_m, weld_b) = geometry_factors(share, options.aspect), magnification(share)
+        return m * weld_m, b * weld_b
+    at, membrane, bending = np.array(sorted(options.factors)).T
+    if initial.min() < at[0] * (1 - 1e-9) or share.max() > at[-1] * (1 + 1e-9):
+        cause = (
+            f"they must cover depths from {initial.min():.3g} to {share.max():.3g} of the thickness"
+        )
+        raise case.job.error("method.crack_growth, factors", cause, "Add rows.")
+    return np.interp(share, at, membrane), np.interp(share, at, bending)
+
+
+def _passes(depth: Array, growth: Array) -> Array:
+    """Repeats of the loading from each depth to the last. Exact where growth is a power of
+    depth.
+    """
+    moving = (growth[:, 1:] > 0) & (growth[:, :-1] > 0)
+    per_log = depth / np.maximum(growth, 1e-200)
+    rise = np.log(per_log[:, 1:] / per_log[:, :-1])
+    rise = np.where(moving & (np.abs(rise) > 1e-9), rise, 1e-9)
+    steps = np.where(
+        moving, per_log[:, :-1] * np.expm1(rise) / rise * np.diff(np.log(depth)), np.inf
+    )
+    return np.pad(np.cumsum(steps[:, ::-1], axis=1)[:, ::-1], ((0, 0), (0, 1)))
+
+
+def _tolerable(depth: Array, left: Array, growth: Array) -> Array:
+    """The depth from which one repeat is left; NaN if even the least one has less."""
+    rows, k = np.arange(len(depth)), np.maximum((left >= 1).sum(axis=1) - 1, 0)
+    a, b, g, h = depth[rows, k], depth[rows, k + 1], growth[rows, k], growth[rows, k + 1]
+    with np.errstate(all="ignore"):  # where the crack does not grow at `a`, that is the answer
+        power = 1 - np.log(h / g) / np.log(b / a)
+        power = np.where(np.abs(power) > 1e-9, power, 1e-9)
+        found = a * (1 + power * (left[rows, k] - 1) * g / a) ** (1 / power)
+    return np.where(left[:, 0] < 1, np.nan, np.where(np.isfinite(left[rows, k]), found, a))
+
+
+def assess(case: Case) -> Assessment:
+    return by_kind(case, _toes, None)
+
+
+def _toes(case: Case) -> Assessment:
+    options = case.job.method.crack_growth or CrackGrowth()
+    constant, threshold = PARIS[options.material]
+    constant, threshold = (
+        options.constant or constant,
+        threshold if options.threshold is None else options.threshold,
+    )
+    thickness, initial = case.thickness("method.crack_growth"), options.initial_depth
+    final = options.final_share * thickness
+    if (final <= initial).any():
+        cause = (
+            f"it is not below the final depth, which is {final.min():.3g} mm in the thinnest plate"
+        )
+        raise case.job.error(
+            "method.crack_growth, initial_depth", cause, "Lower it, or exclude those welds."
+        )
+    shallow = np.geomspace(min(SMALLEST, initial / 2), initial, SHALLOW + 1)[:-1]
+    depth = np.hstack(
+        [np.tile(shallow, (len(final), 1)), np.geomspace(initial, final, DEEP + 1, axis=1)]
+    )
+    for_membrane, for_bending = _factors(
+        case, options, depth / thickness[:, None], initial / thickness
+    )
+    bending = case.bending("method.crack_growth")[..., 0]
+    membrane = case.design_stress()[..., 0] - bending
+    partial = resistance(case, Curve(name="", fat=1.0), across=False, size_effect=False).factor
+    partial = partial * case.by_location("misalignment", 1.0)
+    allowed = case.job.corrections.damage_sum or 1.0
+    growth, shares = np.empty(depth.shape), np.zeros((len(depth), case.loading.parts))
+    for k in range(depth.shape[1]):
+        scale = (partial * np.sqrt(np.pi * depth[:, k]))[:, None]
+        intensity = scale * (for_membrane[:, [k]] * membrane + for_bending[:, [k]] * bending)
+        parts = constant / allowed * power_sum(case, intensity, options.exponent, threshold)
+        growth[:, k] = parts.sum(axis=1)
+        if k == SHALLOW:
+            shares = parts / np.maximum(growth[:, [k]], 1e-300)
+    left = _passes(depth, growth)
+    tolerable, damage = _tolerable(depth, left, growth), 1 / left[:, SHALLOW]
+    if case.notes is not None:
+        own = np.s_[0, SHALLOW:]
+        table = {
+            "depth": depth[own],
+            "Y_membrane": for_membrane[own],
+            "Y_bending": for_bending[own],
+            "growth": growth[own],
+            "repeats_left": left[own],
+        }
+        cycles = power_sum(case, membrane + bending, 0.0).sum()
+        values = {
+            "A": constant,
+            "n": options.exponent,
+            "threshold": threshold,
+            "factor": partial[0],
+            "allowed_sum": allowed,
+            "cycles_in_a_repeat": cycles,
+            "tolerable_depth": tolerable[0],
+        }
+        equation = (
+            "K = factor (Y_membrane membrane + Y_bending bending) sqrt(pi depth) (Eq. 11.1.3); "
+            "growth in a repeat of the loading = the sum of A range(K)^n over the "
+            "threshold (Eq. 11.1.5); "
+            "repeats left = the integral of d(depth) / growth (Eq. 11.1.7), and "
+            "damage is 1 over the first"
+        )
+        note = Note(
+            "Crack growth", equation, values, {name: column[::4] for name, column in table.items()}
+        )
+        grows = (
+            np.column_stack([cycles * (left[0, SHALLOW] - left[own]), depth[own]])
+            if damage[0]
+            else None
+        )
+        case.notes.append(replace(note, growth=grows))
+    return Assessment(
+        parts=damage[:, None] * shares,
+        warnings=case.ignoring(
+            "crack_growth", "corrosion", "residual_stress", "quality", "treatment"
+        ),
+        strength=np.nan,
+        slope=options.exponent,
+        columns={"tolerable_depth": tolerable},
+        settings=options.model_dump(exclude_none=True)
+        | {"constant": constant, "threshold": threshold},
+    )

@@ -1,0 +1,1 @@
+"""Local approaches, for the few worst places."""

@@ -1,0 +1,81 @@
+"""The effective notch stress on a modelled reference radius (Pedersen 2018, chapter 10)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from weldscreen.job.methods import EffectiveNotch
+from weldscreen.methods.assessment import Assessment, Case
+from weldscreen.methods.signals import (
+    explain_signal,
+    main_swing,
+    normal_stress,
+    principal_weights,
+    resistance,
+    signal_damage,
+    worst_signal,
+)
+from weldscreen.support.arrays import least
+from weldscreen.welds.locations import Flag
+
+
+def assess(case: Case) -> Assessment:
+    """The principal stress range, but at toes no less than `least_factor` times the structural."""
+    options = case.job.method.effective_notch or EffectiveNotch()
+    if (case.column("notch_radius") != options.radius).any():
+        cause = "the stresses were taken on notches of another radius"
+        raise case.job.error("method.effective_notch, radius", cause, "Give that radius.")
+    curve = options.curve or ("IIW FAT225" if options.radius == 1 else "IIW FAT630")
+    against = resistance(case, curve, across=False, size_effect=False)
+    against = replace(against, factor=against.factor * case.by_location("misalignment", 1.0))
+    stress = case.raw_stress()[..., :3]
+    main, ratio = main_swing(case, stress)
+    others = normal_stress(np.radians(np.arange(0, 180, 10)))
+    parts, signal = worst_signal(
+        case, stress, principal_weights(main), others, ratio > 0.01, against
+    )
+    explain_signal(case, "Effective notch stress", "the largest principal range", signal, against)
+
+    structural = case.column("structural_perp")
+    known = ~np.isnan(structural).any(axis=1)
+    floor = options.least_factor * np.nan_to_num(structural)
+    least_parts, span = signal_damage(case, floor, against)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        factor = np.where(
+            span > 0, options.least_factor * signal_damage(case, signal, against)[1] / span, np.nan
+        )
+    case.note(
+        "Notch factor",
+        "K = notch range / structural range, linearised at the radius's foot (Eq. 10.4.1)",
+        K=factor,
+    )
+    worst = least(case.locations.weld, -parts.sum(axis=1), len(case.welds))
+    raised = least_parts.sum(axis=1) > parts.sum(axis=1)
+    if raised.any():
+        explain_signal(
+            case,
+            "A mild notch, so this counts instead",
+            f"{options.least_factor:g} x the structural stress",
+            floor,
+            against,
+        )
+    factors = {k: float(factor[row]) for k, row in enumerate(worst) if row >= 0 and factor[row] > 0}
+    mild = [k for k, value in factors.items() if value < options.least_factor]
+    unchecked = np.unique(case.locations.weld[~known & ~case.root])
+    return Assessment(
+        parts=np.where(raised[:, None], least_parts, parts),
+        strength=against.strength,
+        slope=against.slope,
+        flags=np.where(np.isin(case.locations.weld, mild), Flag.MILD, 0),
+        columns={"notch_factor": factor},
+        weld_facts={
+            k: {"notch_toe": max(value, options.least_factor)} for k, value in factors.items()
+        },
+        settings=options.model_dump(exclude_none=True) | {"curve": against.curves[0].name},
+        warnings=against.warnings
+        + case.ignoring("effective_notch", "quality", "treatment")
+        + [
+            f"No plate was found beside {case.welds[k].name}, so it has no mild-notch check."
+            for k in unchecked
+        ],
+    )

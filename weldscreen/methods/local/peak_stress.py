@@ -1,0 +1,107 @@
+"""The Peak Stress Method (Vecchiato et al. 2021), for steel in the as-welded state."""
+
+import numpy as np
+
+from weldscreen.job.methods import PeakStress
+from weldscreen.methods.assessment import Assessment, Case
+from weldscreen.methods.local.williams import constants
+from weldscreen.methods.signals import power_sum
+from weldscreen.strength.curves import REFERENCE
+from weldscreen.support.arrays import Array
+
+CURVES = {"characteristic": (156.0, 257.0), "mean": (214.0, 354.0)}  # Table 2
+SLOPES = (3.0, 5.0, 5.0)  # of the three modes
+COMPONENTS = (0, 3, 2)
+
+
+def _factors(case: Case, options: PeakStress) -> tuple[Array, dict[str, Array]]:
+    """f_w of Eq. 5, (locations, modes), and what it is made of."""
+    count, poisson = len(case.locations), case.job.material.poisson
+    opening = case.column("opening_angle")[:, 0]
+    size = (
+        np.full(count, options.element_size)
+        if options.element_size
+        else case.column("element_size")[:, 0]
+    )
+    k_fe = (
+        np.tile(options.k_fe, (count, 1))
+        if options.k_fe
+        else np.column_stack([case.column(f"k_fe_{m}")[:, 0] for m in (1, 2, 3)])
+    )
+    if not (k_fe > 0).all():
+        cause = "K_FE is calibrated only for CalculiX's C3D10"
+        raise case.job.error(
+            "method.peak_stress", cause, "Give k_fe = [I, II, III] for your solver."
+        )
+    if not ((size > 0) & (opening >= 0) & (opening < 170)).all():
+        cause = "each location needs an element_size, and an opening_angle from 0 to 170"
+        raise case.job.error("method.peak_stress", cause, "Correct the stress table.")
+    angles, which = np.unique(opening.round(1), return_inverse=True)
+    table = np.array([[constants(m, a, poisson) for m in (1, 2, 3)] for a in angles.tolist()])
+    exponent, e = np.moveaxis(table[which], 2, 0)
+    f = k_fe * np.sqrt(2 * e / (1 - poisson**2)) * (size[:, None] / options.r0) ** (1 - exponent)
+    case.note(
+        "Notch",
+        "d is the mean edge of the elements at the three nodes",
+        opening_angle=opening,
+        d=size,
+        R0=options.r0,
+    )
+    return f, {"K_FE": k_fe, "lambda": exponent, "e": e, "f_w": f}
+
+
+def assess(case: Case) -> Assessment:
+    options, corrections = case.job.method.peak_stress or PeakStress(), case.job.corrections
+    factors, shown = _factors(case, options)
+    partial = (
+        (corrections.gamma_ff or 1)
+        * (corrections.gamma_mf or 1)
+        * case.by_location("misalignment", 1.0)
+    )
+    signals = [
+        (partial * factors[:, m])[:, None] * case.raw_stress()[..., c]
+        for m, c in enumerate(COMPONENTS)
+    ]
+    sums = np.stack([power_sum(case, signal, k) for signal, k in zip(signals, SLOPES)], axis=1)
+    counts = np.column_stack([power_sum(case, signal, 0.0).sum(axis=1) for signal in signals])
+    fewest = np.where(counts > 0, counts, np.inf).min(axis=1)
+    fewest[np.isinf(fewest)] = 1.0
+    by_mode = (sums.sum(axis=2) / fewest[:, None]) ** (1 / np.array(SLOPES))  # Eq. 7 and 8
+    squares = (by_mode**2).sum(axis=1)
+    biaxiality = (squares - by_mode[:, 0] ** 2) / np.maximum(by_mode[:, 0] ** 2, 1e-30)
+    mixed = biaxiality > options.pure_opening
+    fat, slope = np.take(CURVES[options.curve], mixed.astype(int)), np.where(mixed, 5.0, 3.0)
+    allowed = corrections.damage_sum or 1.0
+    damage = fewest / REFERENCE * (np.sqrt(squares) / fat) ** slope / allowed
+    case.note(
+        "Equivalent peak stress of each mode",
+        "f_w = K_FE sqrt(2 e / (1 - nu^2)) (d / R0)^(1 - lambda) (Eq. 5); "
+        "range = (sum of n / n0 (f_w x peak range)^k)^(1 / k), k = 3, 5, 5 (Eq. 7 and 8)",
+        {"mode": np.array(["I", "II", "III"])}
+        | {k: v[0] for k, v in (shown | {"n": counts, "range": by_mode}).items()},
+        n0=fewest,
+        factor_on_stress=partial,
+    )
+    case.note(
+        "Damage",
+        "range = sqrt(I^2 + II^2 + III^2), biaxiality = (II^2 + III^2) / I^2 (Eq. 9 and 10); "
+        "damage = n0 / 2e6 x (range / FAT)^slope / allowed_sum (Table 2)",
+        range=np.sqrt(squares),
+        biaxiality=biaxiality,
+        FAT=fat,
+        slope=slope,
+        allowed_sum=allowed,
+    )
+    shares = by_mode**2 / np.maximum(squares[:, None] * sums.sum(axis=2), 1e-300)
+    return Assessment(
+        parts=damage[:, None] * np.einsum("lm,lmp->lp", shares, sums),
+        strength=fat / partial * allowed ** (1 / slope),
+        slope=slope,
+        columns={"peak_stress_range": np.sqrt(squares) / partial, "biaxiality": biaxiality},
+        settings=options.model_dump(exclude_none=True),
+        warnings=case.ignoring(
+            "peak_stress", "corrosion", "residual_stress", "quality", "treatment"
+        )
+        + ["The curves of peak_stress hold from 2 mm of thickness on."]
+        * bool((case.locations.thickness < 2).any()),
+    )

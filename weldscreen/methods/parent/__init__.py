@@ -1,0 +1,105 @@
+"""Parent metal (Pedersen 2018, chapters 2 to 4 and 6)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from weldscreen.job.methods import Parent
+from weldscreen.methods.assessment import Assessment, Case
+from weldscreen.methods.parent import criteria
+from weldscreen.methods.signals import Resistance, covariance, resistance
+from weldscreen.strength import law, synthetic
+from weldscreen.stress.local import GRADIENT
+from weldscreen.support.arrays import Array
+
+RULES = {"linear": law.LINEAR, "goodman": law.GOODMAN, "gerber": law.GERBER}
+SIGNED = (
+    "The signed von Mises stress jumps where the hydrostatic stress changes sign, so it can be far "
+    "off under shear. Check the worst places by another criterion."
+)
+
+
+def _gradient(case: Case, stress: Array) -> Array:
+    """The share by which the varying stress falls in 1 mm (Eq. 3.2.5); 0 where it is unknown."""
+    slopes = np.nan_to_num(np.stack([case.column(name) for name in GRADIENT], axis=2))
+    products = covariance(
+        case, np.concatenate([stress, slopes], axis=2) * np.tile([1, 1, 2**0.5], 2)
+    )
+    own, cross = (np.trace(products[:, :3, k : k + 3], axis1=1, axis2=2) for k in (0, 3))
+    return np.clip(-cross / np.maximum(own, 1e-300), 0, 10)
+
+
+def _synthetic(case: Case, options: Parent, stress: Array) -> Resistance:
+    given, tensile = options.synthetic, case.tensile_strength("method.parent")
+    assert given
+    gradient = _gradient(case, stress) * given.notch_support
+    factors = synthetic.factors(
+        given.material,
+        tensile,
+        given.roughness,
+        given.reliability,
+        case.locations.thickness,
+        gradient,
+    )
+    limit = synthetic.material_limit(given.material, tensile) * given.treatment * given.environment
+    limit *= factors["k_surf"][0] * factors["k_reliab"][0]
+    slopes, which = np.unique(np.floor(4 * factors["slope"]) / 4, return_inverse=True)
+    curves = [synthetic.curve(given.material, limit, slope) for slope in slopes.tolist()]
+    against = resistance(case, curves[0], across=False, size_effect=False)
+    case.note(
+        "Synthetic curve",
+        "amplitude limit = k_reliab k_env k_treat k_surf (alpha R_m + beta), and the "
+        "stress is divided by "
+        "k_size n (Eq. 4.3.9); n = 1 + alpha gradient^beta (Eq. 4.1.8); slope by Eq. "
+        "4.1.4 and 4.3.6, rounded down to a quarter",
+        None,
+        limit=limit,
+        gradient=gradient,
+        **factors,
+    )
+    constant = case.constant_amplitude
+    laws = [law.law_of(curve, constant) for curve in curves]
+    return replace(
+        against,
+        curves=curves,
+        laws=laws,
+        which=which,
+        factor=against.factor / (factors["n"] * factors["k_size"]),
+    )
+
+
+def assess(case: Case) -> Assessment:
+    options, stress = case.job.method.parent or Parent(), case.raw_stress()[..., :3]
+    curve = options.curve or "IIW FAT160"
+    against = (
+        _synthetic(case, options, stress)
+        if options.synthetic
+        else resistance(case, curve, "curve", across=False)
+    )
+    rule = options.mean_stress or ("linear" if options.synthetic else "none")
+    rule = "none" if options.criterion in criteria.WITH_MEAN else rule
+    sensitivity = options.sensitivity
+    if sensitivity is None and (rule == "linear" or options.criterion == "sines"):
+        material = options.synthetic.material if options.synthetic else "rolled_steel"
+        sensitivity = synthetic.sensitivity(material, case.tensile_strength("method.parent"))
+    if rule != "none":
+        value = sensitivity if rule == "linear" else case.tensile_strength("method.parent")
+        against = against.with_rule(RULES[rule], value or 0.0)
+        case.note(
+            "Mean stress",
+            "linear: amplitude + M mean; Goodman: amplitude / (1 - mean / R_m); "
+            "Gerber: the same with a square (Eq. 2.2.2 to 2.2.5)",
+            None,
+            rule=rule,
+            **{"M" if rule == "linear" else "R_m": value},
+        )
+    used = {"mean_stress": rule} | ({} if options.synthetic else {"curve": against.curves[0].name})
+    return Assessment(
+        parts=criteria.damage(case, options, stress, against, sensitivity or 0.0),
+        strength=against.strength,
+        slope=against.slope,
+        settings=options.model_dump(exclude_none=True)
+        | used
+        | ({"sensitivity": sensitivity} if sensitivity else {}),
+        warnings=against.warnings + [SIGNED] * (options.criterion == "signed_von_mises"),
+    )
