@@ -16,7 +16,7 @@ from timing import best, report
 import weldscreen
 from weldscreen.loading.rainflow import history_damage
 from weldscreen.methods import planes as search
-from weldscreen.strength.curves import catalogue
+from weldscreen.strength.curves import Curve
 from weldscreen.strength.law import law_of
 from weldscreen.support.jit import in_blocks, kernel
 
@@ -35,7 +35,7 @@ def noise(samples: int, channels: int) -> np.ndarray:
 
 def rainflow() -> None:
     factors, channels = rng.normal(0, 40, (2000, 6)), noise(10_000, 6)
-    curve = next(c for c in catalogue().values() if c.name == "IIW FAT90")
+    curve = Curve(name="", fat=90, knee=1e7)
 
     def ours(factors: np.ndarray = factors, channels: np.ndarray = channels) -> np.ndarray:
         (damage, span), law = np.empty((2, len(factors))), law_of(curve, constant=False)
@@ -118,7 +118,7 @@ def planes() -> None:
         kind = getattr(search, name)
         own, (shear, normal, _) = best(lambda k=kind: search.critical_plane(k, swings, extra))
         other = best(lambda k=kind: every_degree(k, pairs, extra, grid), 2)[0]
-        error = ((shear + (name != "SHEAR") * normal) / grid) ** 5 - 1
+        error = ((shear + (name != "SHEAR") * normal) / grid) ** (5 if name == "SHEAR" else 3) - 1
         report(
             f"planes, {name.lower()}",
             own,

@@ -9,7 +9,7 @@ from math import sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weldscreen.strength.law import Law, cycle_damage
+from weldscreen.strength.law import HIGH, Law, cycle_damage, usual_damage
 from weldscreen.support.arrays import Array
 from weldscreen.support.jit import kernel
 
@@ -24,12 +24,13 @@ def _superpose(factors: Array, channels: Array, start: int, out: Array) -> None:
         for i in range(count):
             out[i] = factors[start + i]
         return
-    out[:] = 0.0
+    if len(channels) < 3:
+        out[:] = 0.0
     for k in range(0, len(channels) - 2, 3):
         a, b, c = channels[k, start:], channels[k + 1, start:], channels[k + 2, start:]
         f, g, h = factors[k], factors[k + 1], factors[k + 2]
         for i in range(count):
-            out[i] += f * a[i] + g * b[i] + h * c[i]
+            out[i] = (out[i] if k else 0.0) + f * a[i] + g * b[i] + h * c[i]
     for k in range(len(channels) // 3 * 3, len(channels)):
         a, f = channels[k, start:], factors[k]
         for i in range(count):
@@ -55,8 +56,20 @@ def _signal(factors: Array, channels: Array, start: int, count: int, work: Array
 @kernel
 def _reversals(samples: Array, last: float, rising: float, out: Array) -> tuple[int, float, float]:
     """The turning points among the samples, given the one before and the slope's sign up to it."""
-    found = 0
-    for i in range(len(samples)):
+    found, count, level = 0, len(samples), 0
+    before, after = samples[:-1], samples[1:]
+    for i in range(count - 1):
+        level += before[i] == after[i]
+    if count > 2 and not level and samples[0] != last:  # with no plateau, no sample waits for another
+        out[0] = last
+        found = int((samples[0] - last) * rising <= 0)
+        up = samples[0] > last
+        for i in range(count - 1):
+            out[np.uint64(found)] = before[i]
+            now = after[i] > before[i]
+            found, up = found + (now != up), now
+        return found, samples[-1], samples[-1] - samples[-2]
+    for i in range(count):
         change = samples[i] - last
         out[np.uint64(found)] = last
         found += (change * rising <= 0) & (change != 0)
@@ -89,6 +102,10 @@ def _close(points: Array, stack: Array, top: int, cycles: Array) -> tuple[int, i
 @kernel
 def _sum(cycles: Array, count: int, law: Law) -> float:
     total = 0.0
+    if law.rule == HIGH and law.slope == 3 and law.second_slope == 5 and law.knee > 0:  # the usual, without branches
+        for i in range(count):
+            total += usual_damage(abs(cycles[i, 0] - cycles[i, 1]), law)
+        return total
     for i in range(count):
         total += cycle_damage(cycles[i, 0], cycles[i, 1], law)
     return total

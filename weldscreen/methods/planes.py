@@ -8,7 +8,8 @@ from weldscreen.support.arrays import Array
 from weldscreen.support.jit import in_blocks, kernel
 
 FINDLEY, SHEAR, NORMAL = range(3)
-GRID = 8  # planes in a criterion's period; each peak among them is then climbed
+GRIDS = (16, 7, 16)  # planes in each criterion's period; the peaks among them are then climbed
+HOPELESS = 0.85  # of the best of those planes: no peak that is lower can overtake it
 TIE = 1e-7  # of the normal stress, added to the shear to choose between planes of equal shear
 
 
@@ -73,19 +74,24 @@ def on_plane(
 def _search(criterion: int, swings: Array, extra: Array, out: Array) -> None:
     """Rows of `out` are the shear range, the normal term, and the cosine and sine."""
     period = 2 * pi if criterion == NORMAL else pi
-    count = GRID * (1 if swings.shape[1] == 1 else 4) * (2 if criterion == NORMAL else 1)
+    count = GRIDS[criterion] * (1 if swings.shape[1] == 1 else 4)
     step = period / count
     angles = np.arange(-1, count + 1) * step
     cosines, sines, values = np.cos(angles), np.sin(angles), np.empty(count + 2)
     for n in range(len(swings)):
-        own, best, at = swings[n], -np.inf, (1.0, 0.0)
-        for k in range(1, count + 1):
+        own, best, at, highest = swings[n], -np.inf, (1.0, 0.0), -np.inf
+        # Under tension, a plane tilted past 45 degrees is never worse than its mirror image.
+        last = count // 2 + 1 if criterion == FINDLEY and extra[n] >= 0 else count
+        for k in range(1, last + 1):
             values[k] = on_plane(criterion, own, extra[n], cosines[k], sines[k])[0]
+            highest = max(highest, values[k])
         values[0] = values[2] if criterion == FINDLEY else values[count]  # even, or periodic
         values[count + 1] = 0.0 if criterion == FINDLEY else values[1]
-        for k in range(1, count + 1):
+        if last < count:
+            values[last + 1] = on_plane(criterion, own, extra[n], cosines[last + 1], sines[last + 1])[0]
+        for k in range(1, last + 1):
             left, middle, right = values[k - 1], values[k], values[k + 1]
-            if middle < left or middle < right:
+            if middle < left or middle < right or middle < HOPELESS * highest:
                 continue
             # Parabolas through three planes, each time closer together.
             c, s, width = cosines[k], sines[k], step
@@ -110,6 +116,31 @@ def _search(criterion: int, swings: Array, extra: Array, out: Array) -> None:
 
 
 @kernel
+def _normal_of_one_group(swings: Array, out: Array) -> None:
+    """The squared amplitude is then a short Fourier series, which costs little to scan."""
+    step = 2 * pi / 90
+    angles = np.arange(-1, 91) * step
+    c, s, cc, ss, values = np.cos(angles), np.sin(angles), np.cos(2 * angles), np.sin(2 * angles), np.empty(92)
+    for n in range(len(swings)):
+        a = b = aa = bb = 0.0
+        for part in range(2):
+            perp, par, tau = swings[n, 0, 0, part], swings[n, 0, 1, part], swings[n, 0, 2, part]
+            centre, half = 0.5 * (perp + par), 0.5 * (perp - par)
+            a, b = a + 2 * centre * half, b + 2 * centre * tau
+            aa, bb = aa + 0.5 * (half * half - tau * tau), bb + half * tau
+        for k in range(92):
+            values[k] = a * c[k] + b * s[k] + aa * cc[k] + bb * ss[k]
+        top, highest = 1, values[1]
+        for k in range(2, 91):
+            if values[k] > highest:
+                top, highest = k, values[k]
+        bend = 2 * highest - values[top - 1] - values[top + 1]
+        shift = 0.5 * (values[top + 1] - values[top - 1]) / bend * step if bend > 0 else 0.0
+        out[n, 2], out[n, 3] = _turned(c[top], s[top], shift)
+        _, out[n, 0], out[n, 1] = on_plane(NORMAL, swings[n], 0.0, out[n, 2], out[n, 3])
+
+
+@kernel
 def _turned(c: float, s: float, angle: float) -> tuple[float, float]:
     """Turn a unit vector by about a small angle, with no trigonometry."""
     t = 0.5 * angle * (1 + angle * angle / 12)
@@ -126,11 +157,16 @@ def critical_plane(
     criterion: int, swings: Array, extra: Array | float = 0.0
 ) -> tuple[Array, Array, Array]:
     """The shear range, the normal term and the angle in degrees of each location's worst plane."""
-    pairs, out = as_pairs(swings), np.empty((len(swings), 4))
+    out = np.empty((len(swings), 4))
     terms = np.broadcast_to(extra, len(swings)).astype(float)
-    in_blocks(
-        lambda rows: _search(criterion, pairs[rows], terms[rows], out[rows]),
-        len(out),
-        "Critical planes",
-    )
-    return out[:, 0], out[:, 1], np.degrees(np.arctan2(out[:, 3], out[:, 2])) / 2
+
+    def work(rows: slice) -> None:
+        pairs = as_pairs(swings[rows])
+        if criterion == NORMAL and swings.shape[1] == 1:
+            _normal_of_one_group(pairs, out[rows])
+        else:
+            _search(criterion, pairs, terms[rows], out[rows])
+        out[rows, 2] = np.degrees(np.arctan2(out[rows, 3], out[rows, 2])) / 2
+
+    in_blocks(work, len(out), "Critical planes")
+    return out[:, 0], out[:, 1], out[:, 2]

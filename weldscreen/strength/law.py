@@ -103,6 +103,15 @@ def cycle_damage(a: float, b: float, law: Law) -> float:
 
 
 @kernel
+def usual_damage(span: float, law: Law) -> float:
+    """The same for a range on slopes of 3 and 5."""
+    x, y, z = span * law.inverse_fat, span * (1 / law.knee), span * law.inverse_cap
+    steep = max(x * x * x, z * z * z * z * z) * (1 / REFERENCE)
+    flat = law.at_knee * y * y * y * y * y
+    return (flat if span < law.knee else steep) * (span >= law.cutoff)
+
+
+@kernel
 def cycle_damages(a: Array, b: Array, law: Law, out: Array) -> None:
     for i in range(len(out)):
         out[i] = cycle_damage(a[i], b[i], law)
