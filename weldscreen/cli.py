@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs, which keeps `--help` quick."""
 
+import atexit
+import gc
 import math
 import sys
 from collections.abc import Sequence
@@ -11,6 +13,7 @@ import weldscreen
 from weldscreen.errors import InputError
 
 DONE, TOO_MUCH_DAMAGE, BAD_INPUT, OUR_FAULT = 0, 1, 2, 3
+COMPILING = "Compiling for this machine, which takes some seconds. Later runs skip it."
 
 app = App(
     name="weldscreen",
@@ -284,13 +287,18 @@ def comm() -> int:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     from weldscreen.output.terminal import console, progress_bars
-    from weldscreen.support.progress import displayed_by
+    from weldscreen.support.progress import before_compiling, displayed_by
 
+    if arguments is None:  # our own process: searching the libraries for garbage costs a second
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a name that the console cannot show is no error
             stream.reconfigure(errors="backslashreplace")
+    errors = console(stderr=True)
+    before_compiling[:] = [lambda: errors.print(COMPILING)] if errors.is_terminal else []
     try:
-        with displayed_by(progress_bars(console(stderr=True))):
+        with displayed_by(progress_bars(errors)):
             return app(arguments, exit_on_error=False, print_error=False) or DONE
     except CycloptsError as error:
         print(f"Error: {error} See `weldscreen --help`.", file=sys.stderr)

@@ -1,6 +1,6 @@
 """The stages, strung together."""
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -22,7 +22,7 @@ from weldscreen.output.stored import Stored
 from weldscreen.sources import Source, case_of, model_warnings, read_model, source_of
 from weldscreen.support.arrays import Array
 from weldscreen.support.compute import on_cluster
-from weldscreen.support.files import Input
+from weldscreen.support.files import Input, existing
 from weldscreen.support.progress import busy
 from weldscreen.welds.layout import Layout, lay_out, obstacles
 from weldscreen.welds.locations import FLAG_MEANINGS, Flag, Locations, Unscreened, flags_of
@@ -44,7 +44,10 @@ def screen(job_or_results: JobLike, *, client: Any = None) -> Result:
     Histories are counted on a Dask `client`, if one is given. Bad input raises `InputError`.
     """
     job = load_job(job_or_results)
-    source = source_of(job)
+    with ThreadPoolExecutor() as pool:  # a large file's checksum is taken while it is read
+        results = existing(job.path(job.results))
+        early = {results: pool.submit(Input.of, results)} if results else {}
+        source = source_of(job)
     case = source.case
     with on_cluster(client):
         assessments = {name: assess(case, name) for name in _applicable(case)}
@@ -82,7 +85,7 @@ def screen(job_or_results: JobLike, *, client: Any = None) -> Result:
             warnings=warnings,
             unscreened=unscreened,
             from_model={"warnings": len(source.warnings), "not_screened": len(source.unscreened)},
-            inputs=_inputs(source),
+            inputs=_inputs(source, early),
             geometry=source.earlier.get("geometry", geometry_keys(job.written())),
             scale=source.earlier.get("scale", MM_PER[job.length_unit]),
         )
@@ -94,10 +97,11 @@ def _applicable(case: Case) -> list[str]:
     return [name for name in case.job.methods if takes(case, name).any()] or [*case.job.methods]
 
 
-def _inputs(source: Source) -> list[Input]:
+def _inputs(source: Source, early: dict[Path, Future[Input]]) -> list[Input]:
     paths = filter(None, [source.case.job.source, *source.files, *source.case.loading.files])
     with busy("Taking checksums"), ThreadPoolExecutor() as pool:
-        return list(pool.map(Input.of, dict.fromkeys(paths)))
+        futures = [early.get(path) or pool.submit(Input.of, path) for path in dict.fromkeys(paths)]
+        return [future.result() for future in futures]
 
 
 def explain(

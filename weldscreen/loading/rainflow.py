@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 
 from weldscreen.strength.law import HIGH, Law, cycle_damage, usual_damage
 from weldscreen.support.arrays import Array
-from weldscreen.support.jit import kernel
+from weldscreen.support.jit import inlined, kernel
 
 BLOCK = 512
 
 
-@kernel
+@inlined
 def _superpose(factors: Array, channels: Array, start: int, out: Array) -> None:
     """With no channels, the factors are the samples themselves."""
     count = len(out)
@@ -37,7 +37,7 @@ def _superpose(factors: Array, channels: Array, start: int, out: Array) -> None:
             out[i] += f * a[i]
 
 
-@kernel
+@inlined
 def _signal(factors: Array, channels: Array, start: int, count: int, work: Array) -> None:
     """Fill work[0]: one stress; from three, the principal stress of the largest magnitude; from
     four, the length of the first three with the sign of the last.
@@ -60,7 +60,9 @@ def _reversals(samples: Array, last: float, rising: float, out: Array) -> tuple[
     before, after = samples[:-1], samples[1:]
     for i in range(count - 1):
         level += before[i] == after[i]
-    if count > 2 and not level and samples[0] != last:  # with no plateau, no sample waits for another
+    if (
+        count > 2 and not level and samples[0] != last
+    ):  # with no plateau, no sample waits for another
         out[0] = last
         found = int((samples[0] - last) * rising <= 0)
         up = samples[0] > last
@@ -99,10 +101,12 @@ def _close(points: Array, stack: Array, top: int, cycles: Array) -> tuple[int, i
     return top, closed
 
 
-@kernel
+@inlined
 def _sum(cycles: Array, count: int, law: Law) -> float:
     total = 0.0
-    if law.rule == HIGH and law.slope == 3 and law.second_slope == 5 and law.knee > 0:  # the usual, without branches
+    if (
+        law.rule == HIGH and law.slope == 3 and law.second_slope == 5 and law.knee > 0
+    ):  # the usual, without branches
         for i in range(count):
             total += usual_damage(abs(cycles[i, 0] - cycles[i, 1]), law)
         return total

@@ -5,7 +5,7 @@ from math import cos, pi, sin, sqrt
 import numpy as np
 
 from weldscreen.support.arrays import Array
-from weldscreen.support.jit import in_blocks, kernel
+from weldscreen.support.jit import in_blocks, inlined, kernel
 
 FINDLEY, SHEAR, NORMAL = range(3)
 GRIDS = (16, 7, 16)  # planes in each criterion's period; the peaks among them are then climbed
@@ -13,7 +13,7 @@ HOPELESS = 0.85  # of the best of those planes: no peak that is lower can overta
 TIE = 1e-7  # of the normal stress, added to the shear to choose between planes of equal shear
 
 
-@kernel
+@inlined
 def _amplitude(swings: Array, perp: float, par: float, tau: float) -> float:
     """Of a weighted sum of components. Rows of `swings` are the groups' real and imaginary
     parts.
@@ -26,7 +26,7 @@ def _amplitude(swings: Array, perp: float, par: float, tau: float) -> float:
     return total
 
 
-@kernel
+@inlined
 def _longest(swings: Array, across: float, along: float) -> float:
     """Half the longest chord of the path of the shear stress (across perp, along tau)."""
     if len(swings) == 1:  # an ellipse
@@ -44,7 +44,7 @@ def _longest(swings: Array, across: float, along: float) -> float:
     return best
 
 
-@kernel
+@inlined
 def on_plane(
     criterion: int, swings: Array, extra: float, c: float, s: float
 ) -> tuple[float, float, float]:
@@ -88,7 +88,9 @@ def _search(criterion: int, swings: Array, extra: Array, out: Array) -> None:
         values[0] = values[2] if criterion == FINDLEY else values[count]  # even, or periodic
         values[count + 1] = 0.0 if criterion == FINDLEY else values[1]
         if last < count:
-            values[last + 1] = on_plane(criterion, own, extra[n], cosines[last + 1], sines[last + 1])[0]
+            values[last + 1] = on_plane(
+                criterion, own, extra[n], cosines[last + 1], sines[last + 1]
+            )[0]
         for k in range(1, last + 1):
             left, middle, right = values[k - 1], values[k], values[k + 1]
             if middle < left or middle < right or middle < HOPELESS * highest:
@@ -120,7 +122,13 @@ def _normal_of_one_group(swings: Array, out: Array) -> None:
     """The squared amplitude is then a short Fourier series, which costs little to scan."""
     step = 2 * pi / 90
     angles = np.arange(-1, 91) * step
-    c, s, cc, ss, values = np.cos(angles), np.sin(angles), np.cos(2 * angles), np.sin(2 * angles), np.empty(92)
+    c, s, cc, ss, values = (
+        np.cos(angles),
+        np.sin(angles),
+        np.cos(2 * angles),
+        np.sin(2 * angles),
+        np.empty(92),
+    )
     for n in range(len(swings)):
         a = b = aa = bb = 0.0
         for part in range(2):
@@ -140,7 +148,7 @@ def _normal_of_one_group(swings: Array, out: Array) -> None:
         _, out[n, 0], out[n, 1] = on_plane(NORMAL, swings[n], 0.0, out[n, 2], out[n, 3])
 
 
-@kernel
+@inlined
 def _turned(c: float, s: float, angle: float) -> tuple[float, float]:
     """Turn a unit vector by about a small angle, with no trigonometry."""
     t = 0.5 * angle * (1 + angle * angle / 12)

@@ -75,9 +75,15 @@ def weld_lines(run: Run) -> "pyvista.PolyData":
 def save_vtk(data: "pyvista.DataSet", path: Path) -> None:
     """VTK's writers only log a failure, so check that the file has its end."""
     import pyvista
+    from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter, vtkXMLUnstructuredGridWriter
 
+    writer = vtkXMLPolyDataWriter() if path.suffix == ".vtp" else vtkXMLUnstructuredGridWriter()
+    writer.SetInputData(data)
+    writer.SetFileName(str(path))
+    writer.SetDataModeToBinary()
+    writer.SetCompressionLevel(1)
     with pyvista.vtk_verbosity("off"):
-        data.save(path)
+        writer.Write()
     with path.open("rb") as file:
         file.seek(max(path.stat().st_size - 20, 0))
         if b"</VTKFile>" not in file.read():

@@ -117,7 +117,9 @@ class Result:
     def _write(self, folder: Path, formats: dict[str, Writer], final: Path) -> None:
         run = self._run
         for name, columns in (("locations", run.table), ("stresses", self._stress_columns())):
-            numbers = np.where(columns["element"] > 0, columns["element"].astype(str), "")
+            numbers = columns["element"]
+            if not numbers.all():  # 0 is unknown
+                numbers = np.where(numbers > 0, numbers.astype(str), "")
             write_table(folder / f"{name}.csv", columns | {"element": numbers})
         if run.model:
             save_vtk(damage_grid(run, run.model.mesh), folder / "damage.vtu")

@@ -3,21 +3,51 @@
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
+import numba.extending
+from numba.core import event
 
-from weldscreen.support.progress import track
+from weldscreen.support.progress import before_compiling, track
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
+class _Compiling(event.Listener):
+    def on_start(self, _: object) -> None:
+        with suppress(IndexError):
+            before_compiling.pop()()
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+event.register("numba:compile", _Compiling())
+
+
+def _counting(on: bool) -> dict[str, bool]:
+    """numba's switch for counting references, which a function inherits unless it is set."""
+    return {"_nrt": on} if hasattr(numba.core.options.DefaultOptions, "_nrt") else {}
+
+
 def kernel(function: F) -> F:
     """Compile on first use, cache on disk, and run without the interpreter's lock."""
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **_counting(True)}
     try:
-        return cast(F, numba.njit(function, cache=True, nogil=True, error_model="numpy"))
+        return cast(F, numba.njit(function, cache=True, **options))
     except RuntimeError:  # no folder for the cache can be written
-        return cast(F, numba.njit(function, nogil=True, error_model="numpy"))
+        return cast(F, numba.njit(function, **options))
+
+
+def inlined(function: F) -> F:
+    """A part of kernels, which makes no array. Called from Python, it is plain Python.
+
+    It counts no references to arrays: that is atomic, and can cost more than the arithmetic.
+    """
+    options = {"forceinline": True, "error_model": "numpy", **_counting(False)}
+    return cast(F, numba.extending.register_jitable(**options)(function))
 
 
 def thread_count() -> int:

@@ -10,6 +10,9 @@ Display = Callable[[Iterable[Any], str, int], Iterable[Any]]
 
 _display: ContextVar[Display | None] = ContextVar("display", default=None)
 
+# Said once, from whichever thread first compiles a kernel.
+before_compiling: list[Callable[[], None]] = []
+
 
 @contextmanager
 def displayed_by(display: Display) -> Iterator[None]:

@@ -54,6 +54,8 @@ def area_vectors(mesh: Mesh, elements: Array) -> Array:
 
 def in_slots(values: Array, cell_types: Array) -> Array:
     """Values by node, (elements, nodes, ...), as values by slot."""
+    if values.shape[1] >= 8 and (cell_types == Cell.QUAD8).all():
+        return values[:, :8]
     rows, nodes = np.arange(len(values))[:, None], _SLOT_NODES[cell_types]
     return 0.5 * (values[rows, nodes[:, 0]] + values[rows, nodes[:, 1]])
 

@@ -4,7 +4,6 @@ A table may have title rows, a header, rows of units and empty rows. What could 
 is refused.
 """
 
-import csv
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -18,6 +17,7 @@ from weldscreen.support.cells import NUMBER, Cells, read_cells
 
 MISSING = re.compile(r"[-+]?(nan|inf(inity)?)|n/?a|null|none|#.*", re.IGNORECASE)
 UNIT = re.compile(r"\s*[\[(](.*)[\])]$")
+NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 MOST_UNIT_ROWS = 2
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
@@ -172,17 +172,25 @@ def _has_decimal_commas(cells: Cells, body: Array, line_of: Callable[[int], int]
     return bool(comma)
 
 
-def _as_text(column: Array) -> list:
-    if column.dtype.kind == "f":
-        return (
-            [None if value != value else value for value in column.tolist()]
-            if np.isnan(column).any()
-            else column.tolist()
-        )
-    if column.dtype.kind == "U" and len(column):
-        risky = np.isin(column.astype("U1"), FORMULA_STARTS)
-        column = np.where(risky, np.strings.add("'", column), column) if risky.any() else column
-    return column.tolist()
+def _as_text(column: Array) -> list[str]:
+    """Each cell as CSV. A value that repeats the one above it is formatted once."""
+    new = np.append(True, column[1:] != column[:-1])
+    values = column[new]
+    if values.dtype.kind == "U":
+        risky = np.isin(values.astype("U1"), FORMULA_STARTS)
+        cells = (
+            np.where(risky, np.strings.add("'", values), values) if risky.any() else values
+        ).tolist()
+        if NEEDS_QUOTES.search("".join(cells)):
+            cells = [
+                '"{}"'.format(c.replace('"', '""')) if NEEDS_QUOTES.search(c) else c for c in cells
+            ]
+    else:
+        cells = list(map(repr, values.tolist()))
+    text = np.array(cells, object)
+    if values.dtype.kind == "f":
+        text[np.isnan(values)] = ""
+    return text[np.cumsum(new) - 1].tolist()
 
 
 def write_table(path: Path, columns: Mapping[str, Array]) -> None:
@@ -191,7 +199,7 @@ def write_table(path: Path, columns: Mapping[str, Array]) -> None:
     Text that a spreadsheet would compute gets a leading apostrophe.
     """
     with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(columns)
+        file.write(",".join(_as_text(np.array(list(columns)))) + "\n")
         for start in range(0, len(next(iter(columns.values()))), 50_000):
-            writer.writerows(zip(*(_as_text(c[start : start + 50_000]) for c in columns.values())))
+            rows = zip(*(_as_text(c[start : start + 50_000]) for c in columns.values()))
+            file.write("\n".join(map(",".join, rows)) + "\n")

@@ -77,7 +77,7 @@ def join_meshes(frd: Frd, deck: Deck, moved: Array) -> Expansion:
 
     members = np.flatnonzero(shells | solids)
     check(rows[members] >= 0, members, "is not in the results")
-    extra = np.setdiff1d(frd.elements[:, 0], mesh.element_ids)
+    extra = frd.elements[~np.isin(frd.elements[:, 0], mesh.element_ids), 0]
     if len(extra) and not deck.composite.any() and "CONTACTPAIR" not in keywords:
         raise mismatch(frd, deck, f"element {extra[0]} of the results is not in the deck")
     thickness = deck.thickness.copy()

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from weldscreen.support.arrays import Array
-from weldscreen.support.jit import kernel
+from weldscreen.support.jit import inlined, kernel
 
 TAB, NEWLINE, RETURN, BLANK, PLUS, COMMA, MINUS, POINT, ZERO = b"\t\n\r +,-.0"
 POWERS = 10.0 ** np.arange(309)
@@ -17,13 +17,13 @@ NUMBER, EMPTY, WORD = 0, 1, 2
 FRD_NODES = np.array([0, 8, 6, 4, 20, 15, 10, 3, 6, 4, 8, 2, 3])  # by .frd element type
 
 
-@kernel
+@inlined
 def _digit(data: Array, at: int, end: int) -> int:
     value: Any = np.int64(data[at]) - ZERO if at < end else -1
     return value if 0 <= value <= 9 else -1
 
 
-@kernel
+@inlined
 def _number(data: Array, at: int, end: int, packed: bool) -> tuple[float, int]:
     """A Fortran real (1.5, 1.D3, 1.5-100) after any blanks, and the place after it.
 
@@ -72,7 +72,7 @@ def _number(data: Array, at: int, end: int, packed: bool) -> tuple[float, int]:
     return -value if negative else value, at
 
 
-@kernel
+@inlined
 def _integer(data: Array, at: int, width: int, end: int) -> int:
     """A whole number, right-aligned in its columns."""
     if at + width > end:
@@ -87,14 +87,14 @@ def _integer(data: Array, at: int, width: int, end: int) -> int:
     return value
 
 
-@kernel
+@inlined
 def _line_end(data: Array, at: int, end: int) -> int:
     while at < end and data[at] != NEWLINE:
         at += 1
     return at
 
 
-@kernel
+@inlined
 def _record(data: Array, at: int, end: int) -> int:
     """The n of a .frd line that starts ' -n'."""
     return _digit(data, at + 2, end) if at + 2 < end and data[at + 1] == MINUS else -1
@@ -112,6 +112,30 @@ def line_starts(data: Array, start: int, end: int) -> Array:
     return starts
 
 
+@inlined
+def _usual(data: Array, at: int, end: int) -> float:
+    """A number exactly as ccx prints it, ' 1.23456E+01', without a branch on its digits; or NaN."""
+    if at + 14 > end:
+        return np.nan
+    u = np.uint64(at)
+    mantissa = exponent = wrong = 0
+    for k in (1, 3, 4, 5, 6, 7):
+        digit = np.int64(data[u + np.uint64(k)]) - ZERO
+        mantissa, wrong = 10 * mantissa + digit, wrong | digit | (9 - digit)
+    for k in (10, 11):
+        digit = np.int64(data[u + np.uint64(k)]) - ZERO
+        exponent, wrong = 10 * exponent + digit, wrong | digit | (9 - digit)
+    sign, slope, after = data[u], data[u + np.uint64(9)], data[u + np.uint64(12)]
+    marks = (data[u + np.uint64(2)] == POINT) & (data[u + np.uint64(8)] == 69) & (after < ZERO)
+    if wrong < 0 or not marks & ((sign == BLANK) | (sign == MINUS)) & (
+        (slope == PLUS) | (slope == MINUS)
+    ):
+        return np.nan
+    power = exponent * (COMMA - np.int64(slope)) - 5  # the comma's code lies between the signs'
+    value = mantissa * POWERS[np.uint64(max(power, 0))] / POWERS[np.uint64(max(-power, 0))]
+    return value * (1 - 2 * (sign == MINUS))
+
+
 @kernel
 def frd_rows(data: Array, starts: Array, end: int, width: int, ids: Array, values: Array) -> None:
     """Rows of ' -1', a node number `width` wide, and as many values as `values` has columns."""
@@ -121,7 +145,11 @@ def frd_rows(data: Array, starts: Array, end: int, width: int, ids: Array, value
         ids[i] = _integer(data, at + 3, width, end) if whole else -1
         at += 3 + width
         for k in range(values.shape[1]):
-            values[i, k], at = _number(data, at, end, True)
+            value = _usual(data, at, end)
+            if value == value:
+                values[i, k], at = value, at + 12
+            else:
+                values[i, k], at = _number(data, at, end, True)
         if values.shape[1] and at < end and data[at] > BLANK:
             values[i, 0] = np.nan
 
@@ -143,8 +171,11 @@ def frd_elements(data: Array, at: int, end: int, width: int, out: Array) -> tupl
             count, filled, needed = count + 1, 0, FRD_NODES[kind]
         elif record == 2:
             column = at + 3
-            while filled < needed and _integer(data, column, width, stop) >= 0:
-                out[count - 1, 2 + filled] = _integer(data, column, width, stop)
+            while filled < needed:
+                node = _integer(data, column, width, stop)
+                if node < 0:
+                    break
+                out[count - 1, 2 + filled] = node
                 filled, column = filled + 1, column + width
         else:
             return count, at

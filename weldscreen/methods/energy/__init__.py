@@ -10,6 +10,7 @@ from weldscreen.methods.energy.damage import Constants, accumulate, kappa
 from weldscreen.methods.energy.events import loading_events
 from weldscreen.methods.energy.notch import notch_stresses
 from weldscreen.methods.energy.reversal import MOST_MIDPOINTS
+from weldscreen.methods.energy.signs import FEW
 from weldscreen.support.arrays import Array
 from weldscreen.support.jit import in_blocks
 
@@ -124,7 +125,7 @@ def energy_damage(
 
     def work(rows: slice) -> None:
         accumulate(
-            amplitude[rows].take(order, axis=1),
+            _with_tau_perp(amplitude[rows].take(order, axis=1)),
             factors[rows].take(order, axis=1),
             mean[rows],
             locked[rows].copy(),
@@ -135,6 +136,7 @@ def energy_damage(
             plastic[rows],
             by_midpoint[rows],
             by_load[rows],
+            True if len(events) > FEW else None,
         )
 
     in_blocks(work, count, "Energy method")
@@ -166,15 +168,21 @@ def _stresses(name: str, values: ArrayLike) -> Array:
     array = np.asarray(values, float)
     if array.ndim != 3 or array.shape[2] not in (3, 4):
         raise ValueError(f"{name} must have shape (locations, loads, 3 or 4), not {array.shape}")
-    if not np.all(np.abs(array) < 1e30):
+    if not -1e30 < array.min(initial=0) <= array.max(initial=0) < 1e30:
         raise ValueError(f"{name} must be finite stresses in MPa")
-    return array if array.shape[2] == 4 else np.pad(array, ((0, 0), (0, 0), (0, 1)))
+    return array
+
+
+def _with_tau_perp(stress: Array) -> Array:
+    whole = np.zeros((*stress.shape[:2], 4))
+    whole[..., : stress.shape[2]] = stress
+    return whole
 
 
 def _summed_notch_mean(means: Array, factors: Array, poisson: float) -> Array:
     if means.shape[:2] != factors.shape:
         raise ValueError("means must have the shape of amplitudes")
-    return notch_stresses(means, factors, poisson).sum(axis=1)
+    return notch_stresses(_with_tau_perp(means), factors, poisson).sum(axis=1)
 
 
 def _residual(residual: Literal["yield"] | ArrayLike, count: int) -> Array:

@@ -5,13 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weldscreen.methods.energy.density import constraint_factor, elastic_energy, plastic_energy
+from weldscreen.methods.energy.density import (
+    constraint_factor,
+    elastic_energies,
+    elastic_work,
+    extent,
+    lift,
+    plastic_energy,
+)
 from weldscreen.methods.energy.notch import notch_stress
 from weldscreen.methods.energy.plane import add, mises, row, store
 from weldscreen.methods.energy.reversal import MOST_MIDPOINTS, fit, split
 from weldscreen.methods.energy.signs import critical_signs, embed, resultant_direction
 from weldscreen.support.arrays import Array
-from weldscreen.support.jit import kernel
+from weldscreen.support.jit import inlined, kernel
+
+Arrays = tuple[Array, ...]
 
 
 class Constants(NamedTuple):
@@ -31,7 +40,7 @@ def kappa(fat: float, slope: float, young: float) -> float:
     return 2e6 ** (2 / slope) * fat**2 / (2 * young)
 
 
-@kernel
+@inlined
 def _orient(amplitudes: Array, turns: Array) -> None:
     """Give each amplitude a fixed sign, so that a load's direction cannot decide a tie."""
     for i in range(len(amplitudes)):
@@ -43,7 +52,7 @@ def _orient(amplitudes: Array, turns: Array) -> None:
             amplitudes[i, k] *= turns[i]
 
 
-@kernel
+@inlined
 def cycle_damage(energy: float, constraint: float, c: Constants) -> float:
     """1 / N by Eq. 4.39, from an energy times Young's modulus."""
     ratio = max(energy / c.young / constraint - c.threshold, 0.0) / c.kappa
@@ -63,6 +72,7 @@ def accumulate(
     plastic: Array,
     by_midpoint: Array,
     by_load: Array,
+    many: bool | None,
 ) -> None:
     """Damage of a block of locations (Eq. 4.39, 4.45 and 4.46).
 
@@ -70,11 +80,22 @@ def accumulate(
     event. `means` (locations, 4) is the summed notch mean. A NaN `residual` stands for yield.
     `damage` is by event. Unless they have no events, `by_midpoint` records the midpoint, the
     constraint factor and the energies, and `by_load` each load's sign and signed amplitude.
+    `many` is as `critical_signs` takes it.
     """
     p = len(events)
     notch, vectors, signs = np.empty((p, 4)), np.empty((p, 4)), np.empty(p)
     steps, half, midpoints = np.empty((p, 3)), np.empty((p, 3)), np.empty((MOST_MIDPOINTS, 3))
-    turns, record = np.empty(p), by_load.shape[1] > 0
+    given = amplitudes, factors, means, residual, yield_strength, events
+    work = notch, vectors, signs, steps, half, midpoints, np.empty(p)
+    _accumulate(given, c, (damage, plastic, by_midpoint, by_load), work, many)
+
+
+@inlined
+def _accumulate(given: Arrays, c: Constants, out: Arrays, work: Arrays, many: bool | None) -> None:
+    amplitudes, factors, means, residual, yield_strength, events = given
+    damage, plastic, by_midpoint, by_load = out
+    notch, vectors, signs, steps, half, midpoints, turns = work
+    p, record = len(events), by_load.shape[1] > 0
     for n in range(len(amplitudes)):
         fy = yield_strength[n]
         notch_stress(amplitudes[n], factors[n], c.poisson, notch)
@@ -82,7 +103,7 @@ def accumulate(
         embed(notch, c.total_energy, c.poisson, vectors)
         count = 1
         for j in range(p):
-            critical_signs(vectors[j:], signs[j:])
+            critical_signs(vectors[j:], signs[j:], many)
             u = resultant_direction(notch[j:], signs[j:])
             amplitude = (0.0, 0.0, 0.0)
             for i in range(j, p):
@@ -102,13 +123,24 @@ def accumulate(
             yields = mises(amplitude) > fy
             if yields:
                 count, plastic[n] = 1, True
+            shape, known, parts = (
+                extent(steps[j:], half[j:], c.poisson),
+                (np.nan, 0.0, 0.0),
+                (0.0, 0.0),
+            )
             for k in range(count):
                 if yields:
                     midpoint = (0.0, 0.0, 0.0)
                     w = plastic_energy(amplitude, steps[j:], fy, c.k_comp, c.k_plastic, c.poisson)
                 else:
                     midpoint = fit(row(midpoints, k), half[j:], fy)
-                    w = elastic_energy(midpoint, steps[j:], half[j:], c.k_mean, c.k_comp, c.poisson)
+                    centre, lifted = lift(midpoint, shape)
+                    if centre[0] != known[0] or centre[1] != known[1]:  # high midpoints share one
+                        known, parts = (
+                            centre,
+                            elastic_work(centre, steps[j:], half[j:], shape, c.poisson),
+                        )
+                    w = elastic_energies(parts, c.k_mean * lifted, c.k_comp)
                 store(midpoints, k, midpoint)
                 damage[n, j] += events[j] / count * cycle_damage(w[0], rho, c)
                 if record:

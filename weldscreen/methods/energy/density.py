@@ -16,13 +16,14 @@ from weldscreen.methods.energy.plane import (
     turned,
 )
 from weldscreen.support.arrays import Array
-from weldscreen.support.jit import kernel
+from weldscreen.support.jit import inlined
 
 # W, W+, W-, and the mean stress's part of W+ or else the plastic work P.
 Energies = tuple[float, float, float, float]
+Extent = tuple[tuple[float, float], tuple[float, float], tuple[float, float]]
 
 
-@kernel
+@inlined
 def _split_at_zero(start: float, change: float, strain: float) -> tuple[float, float]:
     """Magnitudes of the integral of one stress over its strain, in tension and in compression."""
     low, high = min(start, start + change), max(start, start + change)
@@ -34,7 +35,7 @@ def _split_at_zero(start: float, change: float, strain: float) -> tuple[float, f
     return factor * high * high, factor * low * low
 
 
-@kernel
+@inlined
 def elastic_step(start: Stress, step: Stress, poisson: float) -> tuple[float, float]:
     """W+ and W- of one step, in the principal axes of its increment (Eq. 4.18 to 4.22)."""
     turn = principal_turn(step)
@@ -44,51 +45,77 @@ def elastic_step(start: Stress, step: Stress, poisson: float) -> tuple[float, fl
     return plus_1 + plus_2, minus_1 + minus_2
 
 
-@kernel
+@inlined
 def _effective(plus: float, minus: float, k_comp: float) -> float:
     """Eq. 4.28 and 4.29 in one."""
     return (sqrt(plus) + k_comp * sqrt(minus)) ** 2
 
 
-@kernel
-def elastic_energy(
-    midpoint: Stress, steps: Array, half: Array, k_mean: float, k_comp: float, poisson: float
-) -> Energies:
-    """Effective energy of an elastic reversal about a fitted midpoint (Eq. 4.26 to 4.32).
-
-    The mean stress that lifts a whole component above zero is taken out and counted by Eq. 4.32.
-    The thesis subtracts instead (Eq. 4.33), a difference of large numbers from different axes.
-    """
-    p = len(steps)
-    turn = principal_turn(row(half, p - 1))
+@inlined
+def extent(steps: Array, half: Array, poisson: float) -> Extent:
+    """A reversal's principal axes, how far it reaches along them, and its paths of strain."""
+    turn = principal_turn(row(half, len(half) - 1))
     reach_1 = reach_2 = path_1 = path_2 = 0.0
-    for i in range(p):
+    for i in range(len(steps)):
         point, step = turned(row(half, i), turn), turned(row(steps, i), turn)
         reach_1, reach_2 = max(reach_1, abs(point[0])), max(reach_2, abs(point[1]))
         path_1 += 2 * abs(step[0] - poisson * step[1])
         path_2 += 2 * abs(step[1] - poisson * step[0])
+    return turn, (reach_1, reach_2), (path_1, path_2)
+
+
+@inlined
+def lift(midpoint: Stress, shape: Extent) -> tuple[Stress, float]:
+    """The midpoint without the mean stress that lifts a whole component above zero, and the work
+    of that stress (Eq. 4.32).
+
+    The thesis subtracts instead (Eq. 4.33), a difference of large numbers from different axes.
+    """
+    turn, (reach_1, reach_2), (path_1, path_2) = shape
     m = turned(midpoint, turn)
     centre = min(max(m[0], -reach_1), reach_1), min(max(m[1], -reach_2), reach_2), 0.0
-    plus = of_mean = k_mean * (
-        max(m[0] - reach_1, 0.0) * path_1 + max(m[1] - reach_2, 0.0) * path_2
+    return centre, max(m[0] - reach_1, 0.0) * path_1 + max(m[1] - reach_2, 0.0) * path_2
+
+
+@inlined
+def elastic_work(
+    centre: Stress, steps: Array, half: Array, shape: Extent, poisson: float
+) -> tuple[float, float]:
+    """W+ and W- of a reversal about a centre (Eq. 4.26 and 4.27)."""
+    plus = minus = 0.0
+    for i in range(len(steps)):
+        point, step = turned(row(half, i), shape[0]), turned(row(steps, i), shape[0])
+        first = elastic_step(add(centre, 1.0, point), scale(-1.0, step), poisson)
+        second = elastic_step(add(centre, -1.0, point), step, poisson)  # in the other half
+        plus, minus = plus + first[0] + second[0], minus + first[1] + second[1]
+    return plus, minus
+
+
+@inlined
+def elastic_energies(work: tuple[float, float], of_mean: float, k_comp: float) -> Energies:
+    return _effective(work[0] + of_mean, work[1], k_comp), work[0] + of_mean, work[1], of_mean
+
+
+@inlined
+def elastic_energy(
+    midpoint: Stress, steps: Array, half: Array, k_mean: float, k_comp: float, poisson: float
+) -> Energies:
+    """Effective energy of an elastic reversal about a fitted midpoint."""
+    shape = extent(steps, half, poisson)
+    centre, lifted = lift(midpoint, shape)
+    return elastic_energies(
+        elastic_work(centre, steps, half, shape, poisson), k_mean * lifted, k_comp
     )
-    minus = 0.0
-    for i in range(p):
-        point, step = turned(row(half, i), turn), turned(row(steps, i), turn)
-        for sign in (1.0, -1.0):  # the same step, once in each half of the reversal
-            more = elastic_step(add(centre, sign, point), scale(-sign, step), poisson)
-            plus, minus = plus + more[0], minus + more[1]
-    return _effective(plus, minus, k_comp), plus, minus, of_mean
 
 
-@kernel
+@inlined
 def _plastic_part(middle: Stress, step: Stress, poisson: float) -> float:
     """Eq. 4.25, shear included; `middle` is measured from the reversal's start."""
     normal = middle[0] * (step[0] - poisson * step[1]) + middle[1] * (step[1] - poisson * step[0])
     return max(0.0, normal + 2 * (1 + poisson) * middle[2] * step[2])
 
 
-@kernel
+@inlined
 def plastic_energy(
     total: Stress,
     steps: Array,
@@ -118,7 +145,7 @@ def plastic_energy(
     return _effective(plus, minus, k_comp) + k_plastic * plastic, plus, minus, plastic
 
 
-@kernel
+@inlined
 def constraint_factor(half: Array, poisson: float) -> float:
     """Eq. 4.38 at the point of largest shear strain, with the principal strain's magnitude.
 

@@ -16,13 +16,13 @@ from weldscreen.methods.energy.plane import (
     store,
 )
 from weldscreen.support.arrays import Array
-from weldscreen.support.jit import kernel
+from weldscreen.support.jit import inlined
 
 MOST_FITS = 20
 MOST_MIDPOINTS = 8
 
 
-@kernel
+@inlined
 def _farthest(midpoint: Stress, half: Array) -> Stress:
     """The point of the moved reversal with the largest von Mises stress."""
     worst, largest = midpoint, -1.0
@@ -35,7 +35,7 @@ def _farthest(midpoint: Stress, half: Array) -> Stress:
     return worst
 
 
-@kernel
+@inlined
 def fit(midpoint: Stress, half: Array, yield_strength: float) -> Stress:
     """Move the midpoint until the whole reversal is inside the yield surface (Eq. 4.14 to 4.16).
 
@@ -56,7 +56,7 @@ def fit(midpoint: Stress, half: Array, yield_strength: float) -> Stress:
     return scale(factor, midpoint)
 
 
-@kernel
+@inlined
 def split(midpoints: Array, count: int, dropped: Stress) -> int:
     """Turn an event's midpoints into the next event's, in place, and return their number.
 

@@ -12,7 +12,7 @@ from math import sqrt
 import numpy as np
 
 from weldscreen.support.arrays import Array
-from weldscreen.support.jit import kernel
+from weldscreen.support.jit import inlined, kernel
 
 Vector = tuple[float, float, float, float]
 ZERO = (0.0, 0.0, 0.0, 0.0)
@@ -20,28 +20,28 @@ PARALLEL = 1e-18  # squared sine below which a vector lies in the span of others
 FEW = 8  # up to so many loads, trying every sign is quicker
 
 
-@kernel
+@inlined
 def _row(vectors: Array, i: int) -> Vector:
     return vectors[i, 0], vectors[i, 1], vectors[i, 2], vectors[i, 3]
 
 
-@kernel
+@inlined
 def _add(a: Vector, f: float, b: Vector) -> Vector:
     return a[0] + f * b[0], a[1] + f * b[1], a[2] + f * b[2], a[3] + f * b[3]
 
 
-@kernel
+@inlined
 def _dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3]
 
 
-@kernel
+@inlined
 def _longer(best: Vector, other: Vector) -> Vector:
     """A tie goes to the earlier sum, so that rounding does not choose between equal ones."""
     return other if _dot(other, other) > _dot(best, best) * (1 + 1e-13) else best
 
 
-@kernel
+@inlined
 def embed(amplitudes: Array, total_energy: bool, poisson: float, out: Array) -> None:
     """Vectors whose squared length is vm^2 + tau_perp^2, or 2 E W + tau_perp^2 (Eq. 4.7)."""
     coupling = poisson if total_energy else 0.5
@@ -53,7 +53,7 @@ def embed(amplitudes: Array, total_energy: bool, poisson: float, out: Array) -> 
         out[i, 3] = amplitudes[i, 3]
 
 
-@kernel
+@inlined
 def _enumerate(vectors: Array) -> Vector:
     """The longest sum of all, flipping one sign at a time in Gray's order."""
     total = ZERO
@@ -69,7 +69,7 @@ def _enumerate(vectors: Array) -> Vector:
     return best
 
 
-@kernel
+@inlined
 def _restrict(vectors: Array, rest: Array, pivot: int, out: Array) -> Vector:
     """Project `rest` on the plane normal to its row `pivot`.
 
@@ -149,15 +149,21 @@ def _search(vectors: Array) -> Vector:
     return best
 
 
-@kernel
-def critical_signs(vectors: Array, signs: Array) -> None:
-    """Fill `signs` with the +-1 that make the sum of the rows, shape (loads, 4), longest."""
-    best = _enumerate(vectors) if len(vectors) <= FEW else _search(vectors)
+@inlined
+def critical_signs(vectors: Array, signs: Array, many: bool | None = True) -> None:
+    """Fill `signs` with the +-1 that make the sum of the rows, shape (loads, 4), longest.
+
+    With `many` None, the search for more than FEW loads is not even compiled.
+    """
+    if many is None:
+        best = _enumerate(vectors)
+    else:
+        best = _enumerate(vectors) if len(vectors) <= FEW else _search(vectors)
     for i in range(len(vectors)):  # each term of a longest sum points its way
         signs[i] = 1.0 if _dot(_row(vectors, i), best) >= 0 else -1.0
 
 
-@kernel
+@inlined
 def resultant_direction(amplitudes: Array, signs: Array) -> tuple[float, float]:
     """Unit vector of the critical sum's (perp, tau_perp), with perp not negative (Eq. 4.10)."""
     perp = shear = 0.0
