@@ -6,7 +6,8 @@ import numpy as np
 
 from weldscreen.job.methods import CrackGrowth
 from weldscreen.methods.assessment import Assessment, Case, Note, by_kind
-from weldscreen.methods.signals import power_sum, resistance
+from weldscreen.methods.resistance import resistance
+from weldscreen.methods.signals import power_sum
 from weldscreen.strength.curves import Curve
 from weldscreen.support.arrays import Array
 

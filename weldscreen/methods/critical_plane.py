@@ -6,7 +6,7 @@ from weldscreen.job.methods import Classes, Findley
 from weldscreen.methods.assessment import Assessment, Case, by_kind
 from weldscreen.methods.cycles import Cycle, cycle_parts
 from weldscreen.methods.planes import FINDLEY, SHEAR, critical_plane
-from weldscreen.methods.signals import resistance
+from weldscreen.methods.resistance import resistance
 from weldscreen.strength.curves import REFERENCE, Curve
 from weldscreen.support.arrays import Array
 

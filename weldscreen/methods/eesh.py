@@ -8,7 +8,7 @@ from weldscreen.job.methods import Eesh
 from weldscreen.methods.assessment import Assessment, Case, by_kind
 from weldscreen.methods.cycles import Cycle, cycle_parts
 from weldscreen.methods.energy.notch import notch_stresses
-from weldscreen.methods.signals import resistance
+from weldscreen.methods.resistance import resistance
 from weldscreen.support.arrays import Array
 
 

@@ -4,18 +4,16 @@ import numpy as np
 
 from weldscreen.job.methods import HotSpot, Nominal, curve_of
 from weldscreen.methods.assessment import Assessment, Case, by_kind
-from weldscreen.methods.signals import (
+from weldscreen.methods.directions import (
     TURNING,
-    Resistance,
     axis_ratio,
-    component_damage,
-    explain_signal,
     main_swing,
     normal_stress,
-    resistance,
     resultant_damage,
     worst_signal,
 )
+from weldscreen.methods.resistance import Resistance, resistance
+from weldscreen.methods.signals import component_damage, explain_signal
 from weldscreen.strength.curves import Curve, companion
 from weldscreen.support.arrays import Array, dot
 from weldscreen.welds.locations import Flag

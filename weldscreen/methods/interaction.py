@@ -6,14 +6,9 @@ import numpy as np
 
 from weldscreen.job.methods import Bsk99, IiwInteraction, Interaction
 from weldscreen.methods.assessment import Assessment, Case, by_kind
-from weldscreen.methods.signals import (
-    TURNING,
-    Resistance,
-    component_damage,
-    main_swing,
-    resistance,
-    resultant_damage,
-)
+from weldscreen.methods.directions import TURNING, main_swing, resultant_damage
+from weldscreen.methods.resistance import Resistance, resistance
+from weldscreen.methods.signals import component_damage
 from weldscreen.strength.curves import Curve, named_curve
 from weldscreen.support.arrays import Array
 from weldscreen.welds.locations import Flag

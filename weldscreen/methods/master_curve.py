@@ -6,7 +6,8 @@ import numpy as np
 
 from weldscreen.job.methods import MasterCurve
 from weldscreen.methods.assessment import Assessment, Case, by_kind
-from weldscreen.methods.signals import component_damage, resistance, signal_damage
+from weldscreen.methods.resistance import resistance
+from weldscreen.methods.signals import component_damage, signal_damage
 from weldscreen.strength.curves import REFERENCE, Curve
 from weldscreen.support.arrays import Array
 

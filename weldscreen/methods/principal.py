@@ -5,14 +5,10 @@ import numpy as np
 from weldscreen.job.methods import Principal
 from weldscreen.methods.assessment import Assessment, Case, by_kind
 from weldscreen.methods.cycles import Cycle, cycle_parts
+from weldscreen.methods.directions import TURNING, main_swing
 from weldscreen.methods.planes import NORMAL, critical_plane
-from weldscreen.methods.signals import (
-    TURNING,
-    explain_cycles,
-    history_parts,
-    main_swing,
-    resistance,
-)
+from weldscreen.methods.resistance import resistance
+from weldscreen.methods.signals import explain_cycles, history_parts
 from weldscreen.support.arrays import Array
 from weldscreen.welds.locations import Flag
 

@@ -118,7 +118,8 @@ def _usual(data: Array, at: int, end: int) -> float:
     if at + 14 > end:
         return np.nan
     u = np.uint64(at)
-    mantissa = exponent = wrong = 0
+    mantissa: Any = 0
+    exponent = wrong = mantissa
     for k in (1, 3, 4, 5, 6, 7):
         digit = np.int64(data[u + np.uint64(k)]) - ZERO
         mantissa, wrong = 10 * mantissa + digit, wrong | digit | (9 - digit)
@@ -131,7 +132,9 @@ def _usual(data: Array, at: int, end: int) -> float:
         (slope == PLUS) | (slope == MINUS)
     ):
         return np.nan
-    power = exponent * (COMMA - np.int64(slope)) - 5  # the comma's code lies between the signs'
+    power: Any = (
+        exponent * (COMMA - np.int64(slope)) - 5
+    )  # the comma's code lies between the signs'
     value = mantissa * POWERS[np.uint64(max(power, 0))] / POWERS[np.uint64(max(-power, 0))]
     return value * (1 - 2 * (sign == MINUS))
 

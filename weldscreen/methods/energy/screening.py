@@ -7,11 +7,11 @@ import numpy as np
 from weldscreen.job.methods import MEAN_OVER_CHARACTERISTIC, Energy
 from weldscreen.loading.loads import History
 from weldscreen.methods.assessment import Assessment, Case
+from weldscreen.methods.directions import axis_ratio
 from weldscreen.methods.energy import EnergyDamage, energy_damage
 from weldscreen.methods.energy.damage import Constants, kappa
 from weldscreen.methods.energy.histories import history_damage
 from weldscreen.methods.energy.notch import notch_stresses
-from weldscreen.methods.signals import axis_ratio
 from weldscreen.support.arrays import Array
 from weldscreen.support.compute import map_blocks
 from weldscreen.welds.locations import Flag

@@ -6,15 +6,9 @@ import numpy as np
 
 from weldscreen.job.methods import EffectiveNotch
 from weldscreen.methods.assessment import Assessment, Case
-from weldscreen.methods.signals import (
-    explain_signal,
-    main_swing,
-    normal_stress,
-    principal_weights,
-    resistance,
-    signal_damage,
-    worst_signal,
-)
+from weldscreen.methods.directions import main_swing, normal_stress, principal_weights, worst_signal
+from weldscreen.methods.resistance import resistance
+from weldscreen.methods.signals import explain_signal, signal_damage
 from weldscreen.support.arrays import least
 from weldscreen.welds.locations import Flag
 

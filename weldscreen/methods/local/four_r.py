@@ -6,7 +6,8 @@ import numpy as np
 
 from weldscreen.job.methods import FourR
 from weldscreen.methods.assessment import Assessment, Case, by_kind
-from weldscreen.methods.signals import component_damage, resistance, swing
+from weldscreen.methods.resistance import resistance
+from weldscreen.methods.signals import component_damage, swing
 from weldscreen.strength.curves import REFERENCE, Curve
 from weldscreen.strength.law import FOUR_R, local_stress
 from weldscreen.support.arrays import Array

@@ -4,7 +4,8 @@ import numpy as np
 
 from weldscreen.job.methods import ModeIii
 from weldscreen.methods.assessment import Assessment, Case, by_kind
-from weldscreen.methods.signals import component_damage, resistance, signal_damage
+from weldscreen.methods.resistance import resistance
+from weldscreen.methods.signals import component_damage, signal_damage
 from weldscreen.strength.law import WALKER
 from weldscreen.support.arrays import Array
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from weldscreen.job.methods import Parent
 from weldscreen.methods.assessment import Assessment, Case
+from weldscreen.methods.directions import covariance
 from weldscreen.methods.parent import criteria
-from weldscreen.methods.signals import Resistance, covariance, resistance
+from weldscreen.methods.resistance import Resistance, resistance
 from weldscreen.strength import law, synthetic
 from weldscreen.stress.local import GRADIENT
 from weldscreen.support.arrays import Array

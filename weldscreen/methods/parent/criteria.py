@@ -8,16 +8,9 @@ from weldscreen.job.methods import Parent
 from weldscreen.loading.rainflow import rainflow
 from weldscreen.methods import planes
 from weldscreen.methods.assessment import Case
-from weldscreen.methods.signals import (
-    Resistance,
-    explain_cycles,
-    explain_signal,
-    history_parts,
-    main_swing,
-    normal_stress,
-    principal_weights,
-    worst_signal,
-)
+from weldscreen.methods.directions import main_swing, normal_stress, principal_weights, worst_signal
+from weldscreen.methods.resistance import Resistance
+from weldscreen.methods.signals import explain_cycles, explain_signal, history_parts
 from weldscreen.support.arrays import Array, dot, norm, unit
 
 WITH_MEAN = ("findley", "dang_van", "sines", "crossland")
