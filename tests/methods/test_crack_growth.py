@@ -59,6 +59,53 @@ def test_default_factors_against_quadrature(job):
     )
 
 
+@pytest.mark.parametrize("depth", [0.3, 1.5, 3.0])
+def test_default_factors_against_a_modelled_crack(ccx, gmsh, depth):
+    """A straight crack at a stiffener's toe in a plate of 10, by ccx and the Peak Stress Method."""
+    from tetrahedra import Tetrahedra, at, outline, prism
+
+    crack = [(13 + depth / 200, 5), (13, 5 - depth), (13, 5)]
+    prism(
+        [
+            outline(
+                [
+                    (-30, -5),
+                    (60, -5),
+                    (60, 5),
+                    *crack,
+                    (5, 13),
+                    (5, 25),
+                    (-5, 25),
+                    (-5, 13),
+                    (-13, 5),
+                    (-30, 5),
+                ]
+            )
+        ],
+        1.6 * depth,
+    )
+    mesh = Tetrahedra.meshed(
+        lambda x, y, z: min(max(depth / 5, 0.6 * np.hypot(x - 13, y - 5 + depth)), 2.5)
+    )
+    x, y, z = mesh.points.T
+    given = np.column_stack([at(x, -30, 60), at(x, -30) & at(y, -5), at(z, 0, 1.6 * depth)])
+    steps = [
+        lambda p, s=s: np.where(given, np.outer(s, [1e-4, 0, 0]), np.nan) for s in (x, x * y / 5)
+    ]
+    frd = ccx(mesh.deck(steps))
+    rows = weldscreen.screen({"results": frd, "method": {"peak_stress": {}}}).stresses
+    model, far = weldscreen.read(frd), np.flatnonzero(x[mesh.cells].min(axis=1) > 40)
+    factors = np.multiply(geometry_factors(depth / 10, 0), magnification(np.array(depth / 10)))
+    for step in (1, 2):
+        bending, membrane = np.polyfit(
+            y[mesh.cells[far]].ravel() / 5, model.solid_stress(step, far)[..., 0].ravel(), 1
+        )
+        tip = rows[(rows["kind"] == "root") & (rows["step"] == step)]
+        modelled = np.mean(tip["k_fe_1"] * tip["sigma_perp"] * tip["element_size"] ** 0.5)
+        ratio = factors @ [membrane, bending] * (np.pi * depth) ** 0.5 / modelled
+        assert 1 < ratio < 1.35  # on the safe side
+
+
 def test_a_history_equals_its_load():
     keys = {"thickness": 20, "bending": [40, 0, 0]}
     load = weldscreen.damage(

@@ -33,17 +33,18 @@ def geometry_factors(share: Array, aspect: float) -> tuple[Array, Array]:
     return membrane, membrane * (1 - (1.22 + 0.12 * aspect) * share + curved * share**2)
 
 
-def magnification(share: Array) -> tuple[Array, Array]:
-    """The weld's, for an attachment over twice the thickness long (Maddox and Andrews 1990)."""
-    membrane = np.where(share <= 0.073, 0.615 * share**-0.31, 0.83 * share**-0.2)
-    bending = np.where(share <= 0.03, 0.45 * share**-0.31, 0.68 * share**-0.19)
-    return np.maximum(membrane, 1), np.maximum(bending, 1)
+def magnification(share: Array) -> Array:
+    """The weld's, for an attachment over twice the thickness long (Maddox and Andrews 1990).
+
+    It is their factor for tension. The one for bending is up to 11 % below a modelled crack's.
+    """
+    return np.maximum(np.where(share <= 0.073, 0.615 * share**-0.31, 0.83 * share**-0.2), 1)
 
 
 def _factors(case: Case, options: CrackGrowth, share: Array, initial: Array) -> tuple[Array, Array]:
     if not options.factors:
-        (m, b), (weld_m, weld_b) = geometry_factors(share, options.aspect), magnification(share)
-        return m * weld_m, b * weld_b
+        membrane, bending = geometry_factors(share, options.aspect)
+        return membrane * magnification(share), bending * magnification(share)
     at, membrane, bending = np.array(sorted(options.factors)).T
     if initial.min() < at[0] * (1 - 1e-9) or share.max() > at[-1] * (1 + 1e-9):
         cause = (

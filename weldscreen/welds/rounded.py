@@ -12,9 +12,7 @@ from weldscreen.welds.names import numbered
 from weldscreen.welds.nodal import Nodal, Probes
 from weldscreen.welds.skin import Skin
 
-LONGEST = (
-    0.25 * 1.2
-)  # of the radius, round the notch: Fricke's (2008) rule, and a free mesh's slack
+LONGEST = 0.25 * 1.2  # of the radius, round the notch: IIW's rule, and a free mesh's slack
 TOLERANCE = 0.15  # on the radius
 
 

@@ -13,7 +13,7 @@ from weldscreen.strength.law import FOUR_R, local_stress
 from weldscreen.support.arrays import Array
 
 SLOPE, LOG_C = 5.85, {"characteristic": 20.83, "mean": 21.59}
-STRENGTH_COEFFICIENT = 1.65  # H over the tensile strength (Nykänen and Björk 2015)
+STRENGTH_COEFFICIENT = 1.65  # H over the tensile strength, a usual estimate for steel
 
 
 def assess(case: Case) -> Assessment:
