@@ -166,8 +166,9 @@ def test_offset_from_the_job(path):
 
 
 def test_the_file_overrules_the_job_and_says_so(path):
-    Joint(path).forces().concept().check(shells={"thickness": 5})
-    warnings = weldscreen.screen({"results": path, "shells": {"thickness": 5}}).warnings
+    shells = {"thickness": {"PLATE": 8, "WEB": 5, "WELD": 4}}  # the web has 6 in the file
+    Joint(path).forces().concept().check(shells=shells)
+    warnings = weldscreen.screen({"results": path, "shells": shells}).warnings
     assert any("is not the file's" in warning for warning in warnings)
 
 

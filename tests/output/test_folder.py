@@ -125,7 +125,7 @@ def test_gauge_table_with_an_unloaded_location(tmp_path):
         ("a,toe,1,1,0,0,0\n\na,toe,2,nan,0,0,0", "line 4, column sigma_perp: 'nan' is not"),
         ("a,toe,1,1,0,0", "has 6 cells"),
         ("a,toe,1,1,5,0,0,0", "has 8 cells"),
-        ("a,cap,1,1,0,0,0", "toe or root"),
+        ("a,cap,1,1,0,0,0", "toe, root or parent"),
         ("a,toe,1.5,1,0,0,0", "whole number"),
         ("a,toe,1,1,0,0,3", "no tau_perp"),
         ("a,toe,1,1,0,0,0\na,toe,1,2,0,0,0", "line 3, .* twice"),

@@ -59,8 +59,9 @@ def damage(
     >>> damage("hot_spot", [[[45, 0, 0]]], loads=[load], curve="IIW FAT90").round(6)
     array([1.])
     >>> notch = {"opening_angle": 135, "element_size": 1}
-    >>> damage("peak_stress", [[[45, 0, 0]]], loads=[load], columns=notch, k_fe=[1.2, 1,
-    1]).round(3) array([0.149])
+    >>> keys = {"loads": [load], "columns": notch, "k_fe": [1.2, 1, 1]}
+    >>> damage("peak_stress", [[[45, 0, 0]]], **keys).round(3)
+    array([0.151])
     """
     total = np.array(stress, float)
     if total.ndim != 3 or total.shape[2] not in (3, 4) or not np.isfinite(total).all():

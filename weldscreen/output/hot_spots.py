@@ -58,6 +58,7 @@ def hot_spots(locations: Locations, damage: Array, scattered: Array | bool = Fal
     marked, peak = np.zeros((2, len(damage)), bool)
     _all_peaks(np.nan_to_num(damage[order]), bounds, chains.closed, marked)
     peak[order] = marked
-    if len(rows := np.flatnonzero(scattered & np.isfinite(locations.position.sum(axis=1)))):
+    rows = np.flatnonzero(scattered)
+    if len(rows) and len(rows := rows[np.isfinite(locations.position[rows]).all(axis=1)]):
         peak[rows] = _summits(locations.position[rows], damage[rows])
     return peak & (damage > 0)

@@ -94,9 +94,11 @@ class Stored:
 
     def model(self) -> Model | None:
         """The mesh alone."""
+        import pyvista
+
         if (grid := self.data("damage.vtu")) is None:
             return None
-        counts = np.diff(grid.offset)
+        counts = np.diff(pyvista.convert_array(grid.GetCells().GetOffsetsArray()))
         cells = np.full((grid.n_cells, counts.max()), -1, np.int32)
         column, row = ranges(0 * counts, counts)
         cells[row, column] = grid.cell_connectivity

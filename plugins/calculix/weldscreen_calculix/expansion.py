@@ -91,7 +91,8 @@ def join_meshes(frd: Frd, deck: Deck, moved: Array) -> Expansion:
             others = norm(mesh.points[mesh.cells[elements, : cell.nodes]] - given[:, :1]).max(
                 axis=1
             )
-            near = others <= 3 * norm(given - given[:, :1]).max(axis=1)
+            size = norm(points[frd.cells[rows[elements], : cell.nodes]] - given[:, :1]).max(axis=1)
+            near = others <= 3 * size
             check(near, elements, "has a mid-side node far outside it")
             slack = 2e-5 * np.abs(solved).max(axis=(1, 2))[:, None]  # coordinates have six digits
             slack = np.where(moved[mesh.cells[elements, :corners]], np.inf, slack)
