@@ -27,12 +27,10 @@ Extent = tuple[tuple[float, float], tuple[float, float], tuple[float, float]]
 def _split_at_zero(start: float, change: float, strain: float) -> tuple[float, float]:
     """Magnitudes of the integral of one stress over its strain, in tension and in compression."""
     low, high = min(start, start + change), max(start, start + change)
-    if low >= 0:
-        return 0.5 * (low + high) * abs(strain), 0.0
-    if high <= 0:
-        return 0.0, -0.5 * (low + high) * abs(strain)
-    factor = 0.5 * abs(strain) / (high - low)
-    return factor * high * high, factor * low * low
+    inverse, half = 1 / max(high - low, 1e-100), 0.5 * abs(strain)
+    tension = (max(high, 0.0) + max(low, 0.0)) * min(max(high, 0.0) * inverse, 1.0)
+    compression = (max(-low, 0.0) + max(-high, 0.0)) * min(max(-low, 0.0) * inverse, 1.0)
+    return half * tension, half * compression
 
 
 @inlined
@@ -85,7 +83,7 @@ def elastic_work(
     plus = minus = 0.0
     for i in range(len(steps)):
         point, step = turned(row(half, i), shape[0]), turned(row(steps, i), shape[0])
-        first = elastic_step(add(centre, 1.0, point), scale(-1.0, step), poisson)
+        first = elastic_step(add(add(centre, 1.0, point), -1.0, step), step, poisson)
         second = elastic_step(add(centre, -1.0, point), step, poisson)  # in the other half
         plus, minus = plus + first[0] + second[0], minus + first[1] + second[1]
     return plus, minus

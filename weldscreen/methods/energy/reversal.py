@@ -4,7 +4,7 @@ A reversal is held as its half: the partial sums a_1, a_1 + a_2, .., A of the si
 Its points are those, their negatives, and zero.
 """
 
-from math import sqrt
+from math import copysign, sqrt
 
 from weldscreen.methods.energy.plane import (
     Stress,
@@ -23,16 +23,16 @@ MOST_MIDPOINTS = 8
 
 
 @inlined
-def _farthest(midpoint: Stress, half: Array) -> Stress:
-    """The point of the moved reversal with the largest von Mises stress."""
+def _farthest(midpoint: Stress, half: Array) -> tuple[Stress, float]:
+    """The point of the moved reversal with the largest von Mises stress, and that stress."""
     worst, largest = midpoint, -1.0
     for i in range(len(half)):
         point = row(half, i)
-        point = add(midpoint, 1.0 if mises_product(midpoint, point) >= 0 else -1.0, point)
-        size = mises_product(point, point)
-        if size > largest:
-            worst, largest = point, size
-    return worst
+        along = mises_product(midpoint, point)
+        gain = 2 * abs(along) + mises_product(point, point)
+        if gain > largest:
+            worst, largest = add(midpoint, copysign(1.0, along), point), gain
+    return worst, sqrt(mises_product(midpoint, midpoint) + largest)
 
 
 @inlined
@@ -43,8 +43,7 @@ def fit(midpoint: Stress, half: Array, yield_strength: float) -> Stress:
     keeps the damage continuous through first yield. The thesis calls such an event plastic.
     """
     for _ in range(MOST_FITS):
-        worst = _farthest(midpoint, half)
-        size = sqrt(mises_product(worst, worst))
+        worst, size = _farthest(midpoint, half)
         if size <= yield_strength * (1 + 1e-12):
             return midpoint
         midpoint = add(midpoint, yield_strength / size - 1, worst)
