@@ -11,11 +11,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from panel import panel, write_deck
-from timing import best, report
+from timing import Work, on_threads, race, report
 
 from weldscreen_calculix.frd import Frd
 
@@ -37,15 +38,15 @@ def run(*command: object, **variables: str) -> float:
     return peak / 2**20
 
 
-def screen(name: str, repeats: int = 3, threads: int = CORES) -> tuple[float, float]:
-    return best(lambda: run(WELDSCREEN, "run", f"{name}.frd"), repeats, threads)
+def screen(name: object, threads: int = CORES, **variables: str) -> Work:
+    return on_threads(threads, partial(run, WELDSCREEN, "run", name, "--out", "out", **variables))
 
 
 def solve() -> None:
     for name, shells in (("small", 10_000), ("panel", 100_000)):
         write_deck(panel(shells, bays=2), folder / f"{name}.inp")  # narrow, to fit ccx in memory
-        solver = best(lambda n=name: run("ccx", n, OMP_NUM_THREADS="1"), 1)[0]
-    report("command on one thread, beside ccx", screen("panel", threads=1)[0], solver)
+        [solver], _ = race(1, partial(run, "ccx", name, OMP_NUM_THREADS="1"))
+    report("command on one thread, beside ccx", *race(3, screen("panel.frd", 1))[0], solver)
 
 
 def read() -> None:
@@ -63,14 +64,14 @@ def read() -> None:
             found.append(reader.read()["STRESS"])
         return found
 
-    (own, stresses), (other, expected) = best(ours), best(theirs, 2)
+    (own, other, command), (stresses, expected, _) = race(5, ours, theirs, screen("panel.frd"))
     assert len(expected) == 4 and np.allclose(stresses[1:], expected, rtol=1e-12, atol=0)
     report("reading", own, other, f"{(folder / 'panel.frd').stat().st_size / 1e6:.0f} MB")
-    report("command, beside that reader", screen("panel")[0], other)
+    report("command, beside that reader", command, other)
 
 
 def scale() -> None:
-    report("command, ten times the elements", screen("small")[0], screen("panel")[0])
+    report("command, ten times the elements", *race(3, screen("small.frd"), screen("panel.frd"))[0])
 
 
 def repeated(name: str, steps: int) -> None:
@@ -90,7 +91,7 @@ def large() -> None:
     times = []
     for steps in (8, 80):
         repeated("large", steps)
-        seconds, memory = screen("large", 1)
+        [seconds], [memory] = race(1, screen("large.frd"))
         times.append(seconds)
     size = (folder / "large.frd").stat().st_size / 1e9
     report("command, ten times the steps", *times, f"{size:.1f} GB in {memory:.2f} GB")
@@ -98,21 +99,12 @@ def large() -> None:
 
 
 def start() -> None:
-    numpy = best(lambda: run(sys.executable, "-c", "import numpy"), 9)[0]
-    report("import numpy, and --help", numpy, best(lambda: run(WELDSCREEN, "--help"), 9)[0])
+    works = partial(run, sys.executable, "-c", "import numpy"), partial(run, WELDSCREEN, "--help")
+    report("import numpy, and --help", *race(9, *works)[0])
+    samples = Path(__file__).resolve().parents[1] / "sample_models"
     for job in ("tube_on_rhs/job.toml", "bracket/history.toml"):
-        command = (
-            WELDSCREEN,
-            "run",
-            Path(__file__).resolve().parents[1] / "sample_models" / job,
-            "--out",
-            "sample",
-        )
         with tempfile.TemporaryDirectory() as cache:
-            first, later = (
-                best(lambda c=command: run(*c, NUMBA_CACHE_DIR=cache), 1, CORES)[0]
-                for _ in range(2)
-            )
+            (first, later), _ = race(1, *[screen(samples / job, NUMBA_CACHE_DIR=cache)] * 2)
         report(f"{job}, a later run and the first", later, first)
 
 

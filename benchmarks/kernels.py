@@ -4,14 +4,14 @@ Usage: OMP_NUM_THREADS=1 python benchmarks/kernels.py [rainflow] [energy] [loads
 """
 
 import sys
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import energy_numpy
 import numpy as np
 from pylife.stress import rainflow as pylife
 from scipy import signal
-from timing import best, report
+from timing import Work, on_threads, race, report
 
 import weldscreen
 from weldscreen.loading.rainflow import history_damage
@@ -23,8 +23,21 @@ from weldscreen.support.jit import in_blocks, kernel
 rng = np.random.default_rng(0)
 
 
-def two_threads(what: str, work: Callable[[], Any]) -> None:
-    report(f"{what}, two threads", best(work, 4, threads=2)[0], best(work, 4)[0])
+@kernel
+def bare_loop(rows: int) -> float:
+    """Touches no memory, so it shows what the machine's second core can give."""
+    x = 1.0
+    for _ in range(100 * rows):
+        x = 0.999 * x + 0.002
+    return x
+
+
+def two_threads(what: str, work: Work) -> None:
+    def bare() -> None:
+        in_blocks(lambda rows: bare_loop(rows.stop - rows.start), 2**20, "")
+
+    times, _ = race(15, on_threads(2, work), work, on_threads(2, bare), bare)
+    report(f"{what}, two threads", *times[:2], f"a bare loop: {times[3] / times[2]:.3g}")
 
 
 def noise(samples: int, channels: int) -> np.ndarray:
@@ -58,13 +71,13 @@ def rainflow() -> None:
             out.append(miner(closed) + miner(np.diff(found.residuals)) / 2)
         return np.array(out)
 
-    (own, damage), kinds = best(ours, 9), (pylife.FourPointDetector, pylife.ThreePointDetector)
-    other, expected = min((best(lambda k=k: theirs(k), 5) for k in kinds), key=lambda r: r[0])
-    report("rainflow", own, other, f"differs by {np.abs(damage / expected - 1).max():.0e}")
+    kinds = pylife.FourPointDetector, pylife.ThreePointDetector
+    (own, *others), (damage, expected, _) = race(15, ours, *(partial(theirs, k) for k in kinds))
+    report("rainflow", own, min(others), f"differs by {np.abs(damage / expected - 1).max():.0e}")
     print(f"{2000 * 10_000 / own / 1e6:.0f} million samples a second")
-    longer = noise(100_000, 6)
-    report("rainflow, ten times the samples", own, best(lambda: ours(channels=longer))[0])
-    two_threads("rainflow", lambda: ours(channels=longer))
+    longer = partial(ours, channels=noise(100_000, 6))
+    report("rainflow, ten times the samples", *race(9, ours, longer)[0])
+    two_threads("rainflow", longer)
 
 
 def energy() -> None:
@@ -73,25 +86,20 @@ def energy() -> None:
     def ours() -> np.ndarray:
         return weldscreen.energy_damage(amplitudes, cycles).damage
 
-    own, damage = best(ours)
-    other, expected = best(lambda: energy_numpy.damage(amplitudes, cycles), 1)
+    def in_parts() -> list[np.ndarray]:
+        return [energy_numpy.damage(part, cycles) for part in np.split(amplitudes, 250)]
+
+    plain = partial(energy_numpy.damage, amplitudes, cycles)
+    (own, other, blocks), (damage, expected, _) = race(3, ours, plain, in_parts)
     report("energy", own, other, f"differs by {np.abs(damage / expected - 1).max():.0e}")
-    parts = np.split(amplitudes, 250)
-    report(
-        "energy, NumPy in blocks",
-        own,
-        best(lambda: [energy_numpy.damage(p, cycles) for p in parts], 1)[0],
-    )
+    report("energy, NumPy in blocks", own, blocks)
     two_threads("energy", ours)
 
 
 def loads() -> None:
     amplitudes, cycles = rng.uniform(-3, 3, (2000, 24, 3)), np.geomspace(1e4, 1e7, 24)
-    few, many = (
-        best(lambda p=p: weldscreen.energy_damage(amplitudes[:, :p], cycles[:p]))[0]
-        for p in (12, 24)
-    )
-    report("energy, 12 loads and 24", few, many)
+    works = (partial(weldscreen.energy_damage, amplitudes[:, :p], cycles[:p]) for p in (12, 24))
+    report("energy, 12 loads and 24", *race(5, *works)[0])
 
 
 @kernel
@@ -116,8 +124,11 @@ def planes() -> None:
     )
     for name in ("FINDLEY", "SHEAR", "NORMAL"):
         kind = getattr(search, name)
-        own, (shear, normal, _) = best(lambda k=kind: search.critical_plane(k, swings, extra))
-        other = best(lambda k=kind: every_degree(k, pairs, extra, grid), 2)[0]
+        (own, other), ((shear, normal, _), _) = race(
+            7,
+            partial(search.critical_plane, kind, swings, extra),
+            partial(every_degree, kind, pairs, extra, grid),
+        )
         error = ((shear + (name != "SHEAR") * normal) / grid) ** (5 if name == "SHEAR" else 3) - 1
         report(
             f"planes, {name.lower()}",
@@ -125,7 +136,8 @@ def planes() -> None:
             other,
             f"damage {error.min():+.2%} to {error.max():+.2%}",
         )
-    two_threads("planes", lambda: search.critical_plane(search.FINDLEY, swings, extra))
+    more = np.tile(swings, (8, 1, 1))
+    two_threads("planes", lambda: search.critical_plane(search.FINDLEY, more, 100.0))
 
 
 def paths() -> None:

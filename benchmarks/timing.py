@@ -4,18 +4,30 @@ import os
 import time
 from collections.abc import Callable
 from typing import Any
+from unittest.mock import patch
+
+Work = Callable[[], Any]
 
 
-def best(work: Callable[[], Any], repeats: int = 3, threads: int = 1) -> tuple[float, Any]:
-    """The least seconds that the work takes, and its result."""
-    before, times = os.environ.copy(), []
-    os.environ["NUMBA_NUM_THREADS"] = str(threads)
+def on_threads(threads: int, work: Work) -> Work:
+    def limited() -> Any:
+        with patch.dict(os.environ, NUMBA_NUM_THREADS=str(threads)):
+            return work()
+
+    return limited
+
+
+def race(repeats: int, *works: Work) -> tuple[list[float], list[Any]]:
+    """The least seconds of each work on one thread, and the results.
+
+    They take turns, so that a slow spell of the machine meets them all.
+    """
+    least, results = [float("inf")] * len(works), [None] * len(works)
     for _ in range(repeats):
-        start, result = time.perf_counter(), work()
-        times.append(time.perf_counter() - start)
-    os.environ.clear()
-    os.environ.update(before)
-    return min(times), result
+        for k, work in enumerate(works):
+            start, results[k] = time.perf_counter(), on_threads(1, work)()
+            least[k] = min(least[k], time.perf_counter() - start)
+    return least, results
 
 
 def report(what: str, ours: float, beside: float, note: str = "") -> None:

@@ -1,6 +1,6 @@
 """The search for a critical plane, which one angle describes, and the criteria that use it."""
 
-from math import cos, pi, sin, sqrt
+from math import atan, cos, pi, sin, sqrt, tan
 
 import numpy as np
 
@@ -8,9 +8,12 @@ from weldscreen.support.arrays import Array
 from weldscreen.support.jit import in_blocks, inlined, kernel
 
 FINDLEY, SHEAR, NORMAL = range(3)
-GRIDS = (16, 7, 16)  # planes in each criterion's period; the peaks among them are then climbed
+PLANES = (17, 32, 64)  # that are scanned for one group of loads
+GRIDS = (64, 28, 64)  # for several: planes in each period, whose peaks are then climbed
 HOPELESS = 0.85  # of the best of those planes: no peak that is lower can overtake it
 TIE = 1e-7  # of the normal stress, added to the shear to choose between planes of equal shear
+CHUNK = 512
+Terms = tuple[float, float, float, float]
 
 
 @inlined
@@ -74,7 +77,7 @@ def on_plane(
 def _search(criterion: int, swings: Array, extra: Array, out: Array) -> None:
     """Rows of `out` are the shear range, the normal term, and the cosine and sine."""
     period = 2 * pi if criterion == NORMAL else pi
-    count = GRIDS[criterion] * (1 if swings.shape[1] == 1 else 4)
+    count = GRIDS[criterion]
     step = period / count
     angles = np.arange(-1, count + 1) * step
     cosines, sines, values = np.cos(angles), np.sin(angles), np.empty(count + 2)
@@ -98,11 +101,7 @@ def _search(criterion: int, swings: Array, extra: Array, out: Array) -> None:
             # Parabolas through three planes, each time closer together.
             c, s, width = cosines[k], sines[k], step
             for _ in range(2):
-                bend = 2 * middle - left - right
-                shift = (
-                    min(max(0.5 * (right - left) / bend, -1.0), 1.0) * width if bend > 0 else 0.0
-                )
-                tc, ts = _turned(c, s, shift)
+                tc, ts = _turned(c, s, _vertex(left, middle, right) * width)
                 trial = on_plane(criterion, own, extra[n], tc, ts)[0]
                 if trial > middle:
                     c, s, middle = tc, ts, trial
@@ -117,35 +116,73 @@ def _search(criterion: int, swings: Array, extra: Array, out: Array) -> None:
         out[n, 2], out[n, 3] = at
 
 
+@inlined
+def _terms(criterion: int, swing: Array, extra: float) -> Terms:
+    """What `_of_terms` needs of one group, whose `swing` is (3, 2)."""
+    t0 = t1 = t2 = t3 = 0.0
+    for part in range(2):
+        perp, par, tau = swing[0, part], swing[1, part], swing[2, part]
+        centre, half = 0.5 * (perp + par), 0.5 * (perp - par)
+        if criterion == FINDLEY:
+            t0, t1, t2, t3 = t0 + perp * perp, t1 + tau * tau, t2 + perp * tau, extra
+        else:
+            t0, t1 = t0 + centre * half, t1 + centre * tau
+            t2, t3 = t2 + 0.25 * (half * half - tau * tau), t3 + half * tau
+    return t0, t1, t2, t3
+
+
+@inlined
+def _of_terms(criterion: int, t: Terms, c: float, s: float) -> float:
+    """Findley's value; or the part of half the squared amplitude that varies with the plane."""
+    if criterion != FINDLEY:
+        once, twice = t[0] * c + t[1] * s, t[2] * (c * c - s * s) + t[3] * (c * s)
+        return once + twice if criterion == NORMAL else TIE * abs(once) - twice
+    u, v = 0.5 + 0.5 * c, 0.5 - 0.5 * c
+    radius = sqrt(0.25 * (v * t[0] - t[1]) ** 2 + v * t[2] * t[2])
+    return 2 * sqrt(u * (0.5 * (v * t[0] + t[1]) + radius)) + t[3] * u
+
+
 @kernel
-def _normal_of_one_group(swings: Array, out: Array) -> None:
-    """The squared amplitude is then a short Fourier series, which costs little to scan."""
-    step = 2 * pi / 90
-    angles = np.arange(-1, 91) * step
-    c, s, cc, ss, values = (
-        np.cos(angles),
-        np.sin(angles),
-        np.cos(2 * angles),
-        np.sin(2 * angles),
-        np.empty(92),
-    )
-    for n in range(len(swings)):
-        a = b = aa = bb = 0.0
-        for part in range(2):
-            perp, par, tau = swings[n, 0, 0, part], swings[n, 0, 1, part], swings[n, 0, 2, part]
-            centre, half = 0.5 * (perp + par), 0.5 * (perp - par)
-            a, b = a + 2 * centre * half, b + 2 * centre * tau
-            aa, bb = aa + 0.5 * (half * half - tau * tau), bb + half * tau
-        for k in range(92):
-            values[k] = a * c[k] + b * s[k] + aa * cc[k] + bb * ss[k]
-        top, highest = 1, values[1]
-        for k in range(2, 91):
-            if values[k] > highest:
-                top, highest = k, values[k]
-        bend = 2 * highest - values[top - 1] - values[top + 1]
-        shift = 0.5 * (values[top + 1] - values[top - 1]) / bend * step if bend > 0 else 0.0
-        out[n, 2], out[n, 3] = _turned(c[top], s[top], shift)
-        _, out[n, 0], out[n, 1] = on_plane(NORMAL, swings[n], 0.0, out[n, 2], out[n, 3])
+def _scan(criterion: int, swings: Array, extra: Array, out: Array) -> None:
+    """`_search` for one group. Locations go side by side, for the vector instructions.
+
+    The planes are so close that a peak which is passed over is at most 0.12 % higher.
+    """
+    step = pi / 32
+    angles = np.arange(-1, 65) * step
+    c, s, work = np.cos(angles), np.sin(angles), np.empty((6, CHUNK))
+    t0, t1, t2, t3, highest, top = work[0], work[1], work[2], work[3], work[4], work[5]
+    for start in range(0, len(swings), CHUNK):
+        count, planes = min(CHUNK, len(swings) - start), PLANES[criterion]
+        for n in range(count):
+            t0[n], t1[n], t2[n], t3[n] = _terms(criterion, swings[start + n, 0], extra[start + n])
+            highest[n], top[n] = -np.inf, 1.0
+            if extra[start + n] < 0:  # only then can a plane past 45 degrees be the worst
+                planes = max(planes, 33)
+        for k in range(1, planes + 1):
+            cosine, sine = c[k], s[k]
+            for n in range(count):
+                value = _of_terms(criterion, (t0[n], t1[n], t2[n], t3[n]), cosine, sine)
+                top[n] = k if value > highest[n] else top[n]
+                highest[n] = max(value, highest[n])
+        for n in range(count):
+            t, k, row = (t0[n], t1[n], t2[n], t3[n]), int(top[n]), start + n
+            left = _of_terms(criterion, t, c[k - 1], s[k - 1])
+            right = _of_terms(criterion, t, c[k + 1], s[k + 1])
+            shift = _vertex(left, highest[n], right)
+            if criterion == SHEAR:  # a sine, whose exact peak the normal term needs
+                shift = atan(2 * shift * tan(step)) / (2 * step)
+            out[row, 2], out[row, 3] = _turned(c[k], s[k], shift * step)
+        for row in range(start, start + count):
+            found = on_plane(criterion, swings[row], extra[row], out[row, 2], out[row, 3])
+            out[row, 0], out[row, 1] = found[1:]
+
+
+@inlined
+def _vertex(left: float, middle: float, right: float) -> float:
+    """Where the parabola through values at -1, 0 and 1 has its peak."""
+    bend = 2 * middle - left - right
+    return min(max(0.5 * (right - left) / bend, -1.0), 1.0) if bend > 0 else 0.0
 
 
 @inlined
@@ -158,7 +195,7 @@ def _turned(c: float, s: float, angle: float) -> tuple[float, float]:
 
 def as_pairs(swings: Array) -> Array:
     """Complex swings (locations, groups, 3 or more) as (locations, groups, 3, 2)."""
-    return np.stack([swings.real[..., :3], swings.imag[..., :3]], axis=3)
+    return np.require(swings[..., :3, None], complex, ["C", "W"]).view(float)
 
 
 def critical_plane(
@@ -166,14 +203,11 @@ def critical_plane(
 ) -> tuple[Array, Array, Array]:
     """The shear range, the normal term and the angle in degrees of each location's worst plane."""
     out = np.empty((len(swings), 4))
-    terms = np.broadcast_to(extra, len(swings)).astype(float)
+    terms = np.broadcast_to(extra, len(swings))
+    search = _scan if swings.shape[1] == 1 else _search
 
     def work(rows: slice) -> None:
-        pairs = as_pairs(swings[rows])
-        if criterion == NORMAL and swings.shape[1] == 1:
-            _normal_of_one_group(pairs, out[rows])
-        else:
-            _search(criterion, pairs, terms[rows], out[rows])
+        search(criterion, as_pairs(swings[rows]), terms[rows].astype(float), out[rows])
         out[rows, 2] = np.degrees(np.arctan2(out[rows, 3], out[rows, 2])) / 2
 
     in_blocks(work, len(out), "Critical planes")
