@@ -57,7 +57,7 @@ def run(
         The address of a Dask scheduler, whose workers then count the histories.
     """
     from weldscreen.output.export import exporter
-    from weldscreen.output.terminal import console, print_result
+    from weldscreen.output.terminal import console, dissent, print_result
     from weldscreen.support.compute import connected
 
     if max_damage is not None and (math.isnan(max_damage) or max_damage < 0):
@@ -74,6 +74,8 @@ def run(
             f"Damage {result.max_damage:.6g} is above --max-damage {max_damage:g}.", file=sys.stderr
         )
         return TOO_MUCH_DAMAGE
+    if max_damage is not None and (over := dissent(result.summary, max_damage)):
+        print(f"--max-damage judges only the method that ranks; {over}.", file=sys.stderr)
     if max_damage is not None and result.summary["not_screened"]:
         print("--max-damage says nothing of what was not screened.", file=sys.stderr)
     return DONE

@@ -21,7 +21,7 @@ from weldscreen.stress import table
 from weldscreen.stress.extract import extract
 from weldscreen.stress.local import LocalStress
 from weldscreen.stress.nodal import nodal_stress
-from weldscreen.support.arrays import stack
+from weldscreen.support.arrays import stack, sum_by
 from weldscreen.support.files import plain_name, require
 from weldscreen.support.progress import busy
 from weldscreen.welds.layout import Layout, lay_out, obstacles
@@ -31,6 +31,7 @@ from weldscreen.welds.parent import parent_metal
 from weldscreen.welds.rounded import rounded_notches
 from weldscreen.welds.sharp import sharp_notches
 
+ROOT_REACH = 2.0  # plate thicknesses from a toe to its root, at most
 NEEDS = {
     "peak_stress": "It needs sharp notches in a mesh of quadratic tetrahedra.",
     "effective_notch": "It needs rounded notches in second-order solids, with "
@@ -87,7 +88,7 @@ def _from_model(job: Job) -> Source:
     _check_weld_entries(job, layout.names + [name for group in groups for name in group.names])
     for problem in obstacles(model, layout) if layout.welds or not groups else ():
         raise problem
-    welds, locations, stresses = [], [], []
+    layout, welds, locations, stresses = _without_taken_roots(layout, groups), [], [], []
     unscreened = layout.unscreened if structural else _left_to_others(job, model, layout)
     if structural and layout.welds:
         layout, places, stress = extract(job, model, layout, loading.steps)
@@ -136,13 +137,27 @@ def _at_nodes(job: Job, model: Model, layout: Layout) -> list[Nodal]:
     return [group for groups in found.values() for group in groups]
 
 
+def _without_taken_roots(layout: Layout, groups: list[Nodal]) -> Layout:
+    """A root that a local approach assesses, as a crack or a keyhole, is not missing."""
+    roots = [group.locations.position[group.locations.kind == "root"] for group in groups]
+    if not sum(map(len, roots)):
+        return layout
+    from scipy.spatial import KDTree
+
+    sites = layout.sites
+    near = KDTree(np.concatenate(roots)).query(sites.position)[0] < ROOT_REACH * sites.thickness
+    mostly = sum_by(sites.weld, np.where(near, 1.0, -1.0) * layout.on_solid, len(layout.welds)) > 0
+    taken = {f"the root of {layout.welds[k].name}" for k in np.flatnonzero(mostly)}
+    return replace(layout, unscreened=[n for n in layout.unscreened if n.what not in taken])
+
+
 def _left_to_others(job: Job, model: Model, layout: Layout) -> list[Unscreened]:
     """What is not screened when every method has locations of its own."""
     left = ~layout.on_solid | (job.method.peak_stress is None)
     reason = "no method that the job lists takes it; add one such as [method.hot_spot]"
     notes = layout.without(model, left, "weld", reason).unscreened
     # What only keeps a structural stress from being taken does not matter here.
-    taken = ("the root of", "a re-entrant edge") * bool(job.method.peak_stress)
+    taken = ("a re-entrant edge",) * bool(job.method.peak_stress)
     taken += ("a concave corner",) * bool(job.method.effective_notch)
     return [note for note in notes if not note.what.startswith(taken)]
 

@@ -124,3 +124,7 @@ def test_refusals(job):
 def test_sample_has_its_plot(tmp_path):
     folder = weldscreen.screen(SAMPLES / "bracket/local.toml").save(tmp_path / "out")
     assert "crack depth, mm" in (folder / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_crack_that_never_grows_is_tolerable_to_the_final_depth(job):
+    assert weldscreen.screen(job(threshold=1e5)).locations["tolerable_depth"] == pytest.approx(10)

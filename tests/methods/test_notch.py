@@ -96,3 +96,14 @@ def test_four_r_when_plastic(rule):
     keys = {"rule": rule, "curve": "mean", "material": {"tensile_strength": 500}}
     history = weldscreen.damage("four_r", [[[1, 0, 0]]], history=[20, 300, 20], repeats=2e6, **keys)
     assert history == pytest.approx(expected)
+
+
+def test_a_toe_with_no_structural_stress_gives_no_factor(tmp_path):
+    (tmp_path / "s.csv").write_text(
+        "location,kind,step,sigma_perp,sigma_par,tau_par,tau_perp,notch_radius,structural_perp\n"
+        "loaded,toe,1,250,0,0,0,1,100\nidle,toe,1,30,0,0,0,1,0.1\n"
+    )
+    result = notch(tmp_path / "s.csv")
+    factors = {weld["name"]: weld.get("notch_toe") for weld in result.summary["welds"]}
+    assert factors == {"loaded": pytest.approx(2.5), "idle": None}
+    assert any("No notch factor is given for idle" in warning for warning in result.warnings)

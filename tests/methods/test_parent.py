@@ -2,9 +2,13 @@
 
 import numpy as np
 import pytest
+from scipy.spatial import KDTree
 
 import weldscreen
-from helpers import SAMPLES, refusal
+from helpers import SAMPLES, refusal, values
+from meshing import ShellMesh, spaced
+from weldscreen.output.stored import Stored
+from weldscreen.output.viewer import Viewer
 
 HOLE = SAMPLES / "plate_with_hole"
 REVERSED = {"step": 1, "min": -1, "max": 1, "cycles": 2e6}
@@ -122,6 +126,62 @@ def test_one_ranking_with_the_welds():
         and (np.diff(rows["damage"]) <= 0).all()
     )
     assert set(rows["weld"][parent]) == {"UPRIGHT-parent", "GUSSET-parent"}
-    assert not np.isin(rows["element"][parent], alone["element"]).any()
+    at_toes = values(alone[alone["kind"] == "toe"], "xyz")
+    assert KDTree(at_toes).query(values(rows[parent], "xyz"))[0].min() > 2
     assert any("signed von Mises" in warning for warning in result.warnings)
     assert "tensile_strength" in refusal(job | {"method": {"parent": {"synthetic": {}}}})
+
+
+def test_a_free_edge_beside_a_weld_is_assessed(ccx):
+    """A slot ends one element from a stiffener's foot. A toe's stress says nothing of its edges."""
+    mesh = ShellMesh()
+    for xs, ys in (
+        ((-40, 5), (0, 40)),
+        ((5, 15), (0, 15)),
+        ((5, 15), (25, 40)),
+        ((15, 40), (0, 40)),
+    ):
+        mesh.patch("PLATE", 10, lambda x, y: (x, y, 0), spaced(*xs, 2.5), spaced(*ys, 2.5))
+    mesh.patch("WEB", 10, lambda y, z: (0, y, z), spaced(0, 40, 2.5), spaced(0, 20, 2.5))
+    pull = mesh.line_load(lambda p: p[:, 0] > 39.9, (2e4, 0, 0))
+    frd = ccx(mesh.deck("Slot", lambda p: p[:, 0] < -39.9, {"pull": pull}))
+    result = weldscreen.screen({"results": frd, "method": {"parent": {}}})
+    rows = result.locations[result.locations["kind"] == "parent"]
+    assert {(5, 15), (5, 25), (7.5, 15)} <= set(zip(rows["x"], rows["y"]))
+    assert not ((rows["x"] == 0) & (rows["z"] == 0)).any() and not result.summary["not_screened"]
+
+
+def test_every_element_shows_its_nodes_and_the_viewer_the_ranking(tmp_path):
+    result = weldscreen.screen(HOLE / "job.toml")
+    grid, worst = result.to_pyvista(), result.locations[0]
+    around = grid.point_cell_ids(grid.find_closest_point([worst[axis] for axis in "xyz"]))
+    assert len(around) == 2 and (grid["damage"][around] == result.max_damage).all()
+    job = {"results": SAMPLES / "bracket/bracket.frd.gz", "method": {"hot_spot": {}, "parent": {}}}
+    shown = Viewer(Stored(weldscreen.screen(job).save(tmp_path / "out")), None, off_screen=True)
+    assert shown.method == "ranking" and shown.methods[1:] == ["hot_spot", "parent"]
+
+
+def test_notch_support_does_not_lower_goodmans_mean():
+    """Eq. 4.3.9: k_mean and n are separate factors on the strength."""
+    keys = {"synthetic": {}, "mean_stress": "goodman", "material": STEEL}
+    found = [
+        weldscreen.damage(
+            "parent", [[[size, 0, 0]]], loads=[load], columns={"gradient_perp": -size / 4}, **keys
+        )
+        for size, load in ((200, REVERSED | {"min": 0, "max": 2}), (200 / (1 - 1 / 3), REVERSED))
+    ]
+    assert 1 <= found[0] / found[1] < 1.01  # R_m is rounded down by up to 0.2 %
+
+
+@pytest.mark.parametrize("kind", ["load", "spectrum", "history"])
+def test_stress_past_yield_warns(tmp_path, kind):
+    header = "location,kind,step,sigma_perp,sigma_par,tau_par,tau_perp"
+    (tmp_path / "s.csv").write_text(f"{header}\na,parent,1,100,0,0,0\nb,parent,1,50,0,0,0\n")
+    (tmp_path / "h.csv").write_text("F\n-3\n-4\n-3\n")
+    entry = {
+        "load": {"step": 1, "min": -4, "max": -3},
+        "spectrum": {"step": 1, "blocks": [[-4, -3, 1000]]},
+        "history": {"file": tmp_path / "h.csv", "channels": {"F": 1}},
+    }[kind]
+    job = {"results": tmp_path / "s.csv", kind: [entry], "method": {"parent": {}}}
+    assert any("at 1 location, with up to 400 MPa" in w for w in weldscreen.screen(job).warnings)

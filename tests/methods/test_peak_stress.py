@@ -151,6 +151,27 @@ def test_sample_beside_a_structural_method(tmp_path, cli):
     assert (
         worst["y"] == 4 and worst["biaxiality"] > 0.5
     )  # as in the tests: the plate's toe, mixed mode
+    assert any("less shear would give more damage" in warning for warning in result.warnings)
     status, text = cli("explain", result.save(tmp_path / "out"), worst["location"])
     assert f"{worst['peak_stress_range']:.6g}" in text, text
     assert status == 0
+
+
+@pytest.mark.parametrize("opening", [30, 100, 400])
+def test_with_the_floor_more_shear_never_gives_more_life(opening):
+    stress = [[[opening, 0, shear]] for shear in np.linspace(0, 3 * opening, 200)]
+    found = weldscreen.damage(
+        "peak_stress", stress, loads=[{"step": 1}], opening_floor=True, **KEYS
+    )
+    assert found[0] == pytest.approx((opening * FIRST / 156) ** 3)
+    assert found[-1] == pytest.approx((opening * np.hypot(FIRST, 3 * THIRD) / 257) ** 5)
+    assert found == pytest.approx(np.maximum.accumulate(found), rel=1e-12)
+
+
+def test_a_root_is_reported_only_if_none_is_assessed(ccx, gmsh):
+    def roots(gap):
+        job = {"results": ccx(stiffened(2.0, gap)), "method": {"peak_stress": {}}}
+        notes = weldscreen.screen(job).summary["not_screened"]
+        return [note for note in notes if note["what"].startswith("the root of")]
+
+    assert roots([]) and not roots([[(1, 6), (3, 5.98), (6, 6), (3, 6.02)]])

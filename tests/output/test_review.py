@@ -162,3 +162,23 @@ def test_an_earlier_result_stands_in_for_the_solvers_files(bracket, cli):
     assert direct.summary["warnings"] == again.summary["warnings"]
     edit(job, "residual = 50", 'stress = "dnv"')
     assert "which the earlier run has fixed" in cli("run", job)[1]
+
+
+def test_compare_says_when_only_the_name_pairs_two_welds(tmp_path, cli):
+    for name, x in (("a", 0), ("b", 500)):
+        rows = f"moved,toe,1,90,0,0,0,9,{x},0,0\nstill,toe,1,90,0,0,0,9,0,70,0\n"
+        (tmp_path / "s.csv").write_text(f"{HEADER.strip()},x,y,z\n{rows}")
+        weldscreen.screen(tmp_path / "s.csv").save(tmp_path / name)
+    text = cli("compare", tmp_path / "a", tmp_path / "b")[1]
+    assert re.search("moved .* moved", text) and not re.search("still .* moved", text)
+    assert "by its name alone" in text
+
+
+def test_a_method_that_fails_is_named_though_the_ranking_passes(tmp_path, cli):
+    """A range of 80 MPa, 2e6 times, does (80 / 40)^3 on FAT40."""
+    (tmp_path / "s.csv").write_text(f"{HEADER}a,toe,1,80,0,0,0,9\n")
+    job = 'results = "s.csv"\n[method.hot_spot]\n[method.nominal]\ncurve = "IIW FAT40"'
+    (tmp_path / "j.toml").write_text(job)
+    status, text = cli("run", tmp_path / "j.toml", "--max-damage", "1")
+    assert status == 0 and "But nominal gives 8." in text and "only the method that ranks" in text
+    assert "but nominal gives 8" in (tmp_path / "j.weldscreen/report.html").read_text("utf-8")

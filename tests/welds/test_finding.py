@@ -222,3 +222,9 @@ def test_init_lists_the_found_welds(cli, tmp_path):
     assert text.count("\n[[weld]]") == 56 and "# throat = 2.8" in text
     job.write_text(text.replace("# exclude = true", "exclude = true", 6))
     assert len(weldscreen.screen(job).summary["welds"]) == 50
+
+
+def test_a_short_overhang_is_no_gap():
+    """A flange runs 5 mm past its web, so its free edge is within the web's thickness of it."""
+    flange = ("A", 12, (-5, 0), RIGHT)
+    assert found(profile(flange, ("B", 10, O, UP))) == ({"B-A": "T"}, [])

@@ -159,6 +159,7 @@ class PeakStress(Section):
     curve: Level = "characteristic"
     r0: Millimetres = 0.28
     pure_opening: Annotated[float, Field(ge=0, le=1e6)] = 0.1
+    opening_floor: bool = False
     k_fe: Annotated[list[Factor], Field(min_length=3, max_length=3)] | None = None
     element_size: Millimetres | None = None
 

@@ -70,7 +70,8 @@ class Case:
     def bending(self, needed_by: str) -> Array:
         if self.stress.bending is None:
             cause = "the stress table does not say which part of the stress is bending"
-            raise self.job.error(needed_by, cause, "Add the _bending columns to it.")
+            cure = "Give all three of sigma_perp_bending, sigma_par_bending and tau_par_bending."
+            raise self.job.error(needed_by, cause, cure)
         return self.stress.bending[:, self._columns]
 
     def column(self, name: str) -> Array:

@@ -76,7 +76,8 @@ def _tolerable(depth: Array, left: Array, growth: Array) -> Array:
         power = 1 - np.log(h / g) / np.log(b / a)
         power = np.where(np.abs(power) > 1e-9, power, 1e-9)
         found = a * (1 + power * (left[rows, k] - 1) * g / a) ** (1 / power)
-    return np.where(left[:, 0] < 1, np.nan, np.where(np.isfinite(left[rows, k]), found, a))
+    found = np.where(np.isfinite(left[rows, k]), found, np.where(h > 0, a, b))
+    return np.where(left[:, 0] < 1, np.nan, found)
 
 
 def assess(case: Case) -> Assessment:

@@ -1,6 +1,7 @@
 """A method's S-N curves, with the job's corrections of each weld."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -32,6 +33,13 @@ class Resistance:
         fat = np.array([curve.fat for curve in self.curves])[self.which]
         return fat / self.factor * self.allowed ** (1 / self.slope)
 
+    @cached_property
+    def groups(self) -> list[tuple[Law, Array]]:
+        """Each law in use, with its locations."""
+        order = np.argsort(self.which, kind="stable")
+        kinds, starts = np.unique(self.which[order], return_index=True)
+        return [(self.laws[k], rows) for k, rows in zip(kinds, np.split(order, starts[1:]))]
+
     def at(self, rows: Array) -> "Resistance":
         return replace(self, which=self.which[rows], factor=self.factor[rows])
 
@@ -49,11 +57,11 @@ class Resistance:
     def cycle(self, low: Array, high: Array) -> Array:
         """The damage of one cycle between two stresses, shape (locations, ...)."""
         out, factor = np.empty(low.shape), self.factor.reshape(-1, *[1] * (low.ndim - 1))
-        for k, law in enumerate(self.laws):
-            rows = self.which == k
-            found = np.empty(low[rows].size)
-            cycle_damages((factor * low)[rows].ravel(), (factor * high)[rows].ravel(), law, found)
-            out[rows] = found.reshape(out[rows].shape) / self.allowed
+        low, high = factor * low, factor * high
+        for law, rows in self.groups:
+            found = np.empty((len(rows), *low.shape[1:]))
+            cycle_damages(low[rows].ravel(), high[rows].ravel(), law, found.ravel())
+            out[rows] = found / self.allowed
         return out
 
 

@@ -11,7 +11,7 @@ from weldscreen.loading.rainflow import history_damage, rainflow
 from weldscreen.methods.assessment import Case, Note
 from weldscreen.methods.resistance import Resistance
 from weldscreen.strength.curves import REFERENCE
-from weldscreen.strength.law import Law
+from weldscreen.strength.law import HIGH, Law, with_means
 from weldscreen.support.arrays import Array
 from weldscreen.support.compute import Task, map_blocks
 
@@ -26,16 +26,15 @@ class _Counts(Sequence[Task]):
     """A task for each history and curve, built only when its turn comes."""
 
     def __init__(self, case: Case, factors: Array, against: Resistance, with_mean: bool) -> None:
-        self.case, self.against, self.with_mean = case, against, with_mean
+        self.case, self.groups, self.with_mean = case, against.groups, with_mean
         self.factors = factors * against.factor[:, None, None]
-        self.groups = [(k, np.flatnonzero(against.which == k)) for k in np.unique(against.which)]
 
     def __len__(self) -> int:
         return len(self.case.loading.histories) * len(self.groups)
 
     def __getitem__(self, index: int) -> Task:  # type: ignore[override]
         history = self.case.loading.histories[index // len(self.groups)]
-        k, rows = self.groups[index % len(self.groups)]
+        law, rows = self.groups[index % len(self.groups)]
         own, channels = self.factors[rows][..., history.columns], history.channels
         static = (self.factors[rows] @ self.case.loading.static)[..., None]
         if self.with_mean and static.any() and len(channels):
@@ -45,7 +44,7 @@ class _Counts(Sequence[Task]):
             )
         elif self.with_mean:
             own = own + static
-        return _count, [own], (channels, history.repeats, self.against.laws[k])
+        return _count, [own], (channels, history.repeats, law)
 
 
 def history_parts(case: Case, factors: Array, against: Resistance) -> tuple[Array, Array]:
@@ -163,6 +162,12 @@ def explain_cycles(
     formula = (
         "N = 2e6 (FAT / (factor range))^slope x allowed_sum, with the second slope below the knee"
     )
+    if law.rule != HIGH:
+        corrected = np.empty(len(ranges))
+        low, high = (against.factor[0] * (means + sign * ranges / 2) for sign in (-1, 1))
+        with_means(low, high, law, corrected)
+        first = {"range": ranges, "mean": means, "corrected": corrected / against.factor[0]}
+        table, formula = first | table, f"{formula}, and the range corrected for its mean"
     case.notes.append(Note(title, f"{equation}; {formula}", values, table, line))
 
 

@@ -18,6 +18,7 @@ NEAR = 0.25  # of a weld's size: a weld of the other run this near is the same o
 class Pair:
     a: dict[str, Any] | None
     b: dict[str, Any] | None
+    moved: bool = False  # only the name ties the two
 
     @property
     def damages(self) -> list[float]:
@@ -52,7 +53,7 @@ def pair_welds(a: Stored, b: Stored) -> list[Pair]:
     )
     names = [[weld["name"] for weld in own] for own in welds]
     partner: dict[int, int] = {}
-    if np.isfinite(here).all() and np.isfinite(there).all():
+    if placed := bool(np.isfinite(here).all() and np.isfinite(there).all()):
         near = KDTree(there).query_ball_point(here, NEAR * size)
         gaps = (
             (np.linalg.norm(here[i] - there[j]), names[0][i] != names[1][j], i, j)
@@ -69,11 +70,14 @@ def pair_welds(a: Stored, b: Stored) -> list[Pair]:
                 partner[i] = j
                 taken.add(j)
     left = {names[1][j]: j for j in sorted(set(range(len(names[1]))) - set(partner.values()))}
+    moved = set()
     for i, name in enumerate(names[0]):
         if i not in partner and name in left:
             partner[i] = left.pop(name)
+            if placed and not np.allclose(here[i], there[partner[i]]):
+                moved.add(i)
     pairs = [
-        Pair(weld, welds[1][partner[i]] if i in partner else None)
+        Pair(weld, welds[1][partner[i]] if i in partner else None, i in moved)
         for i, weld in enumerate(welds[0])
     ]
     pairs += [Pair(None, welds[1][j]) for j in left.values()]
@@ -81,12 +85,13 @@ def pair_welds(a: Stored, b: Stored) -> list[Pair]:
 
 
 def print_comparison(out: Console, a: Stored, b: Stored) -> None:
-    rows = []
-    for pair in pair_welds(a, b):
+    rows, pairs = [], pair_welds(a, b)
+    for pair in pairs:
         (before, after), names = pair.damages, [weld["name"] for weld in (pair.a, pair.b) if weld]
         ratio = after / before if before else (np.inf if after else 1.0)
         change = "worse" if ratio > 1.05 else "better" if ratio < 1 / 1.05 else ""
         change = "only in B" if pair.a is None else "only in A" if pair.b is None else change
+        change = ", ".join(filter(None, [change, "moved" * pair.moved]))
         cells = (
             number(None if np.isnan(value) else float(value)) for value in (before, after, ratio)
         )
@@ -100,6 +105,13 @@ def print_comparison(out: Console, a: Stored, b: Stored) -> None:
             soft_wrap=True,
         )
     print_table(out, ["weld", " damage A", " damage B", " B / A", "change"], rows)
+    if any(pair.moved for pair in pairs):
+        out.print(
+            "A weld that has moved is paired by its name alone. Numbered names follow position, "
+            "so in a turned or shifted model the two may be different welds.",
+            style="bold yellow",
+            soft_wrap=True,
+        )
     first, second = ([line.replace("*", "") for line in assumptions(run.summary)] for run in (a, b))
     differ = [f"A {line}" for line in first if line not in second] + [
         f"B {line}" for line in second if line not in first

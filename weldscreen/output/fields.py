@@ -7,26 +7,38 @@ import numpy as np
 
 from weldscreen.model import Mesh
 from weldscreen.output.run import Run, life_of
-from weldscreen.support.arrays import Array, Labels, least
+from weldscreen.support.arrays import Array, Labels, join, least, norm
+from weldscreen.welds.locations import Locations
 
 if TYPE_CHECKING:
     import pyvista
 
 
+def _shown_by(locations: Locations, mesh: Mesh) -> tuple[Array, Array]:
+    """Pairs of a location and an element. A node of parent metal belongs to all around it."""
+    row, element = np.arange(len(locations)), Labels(mesh.element_ids).find(locations.element)
+    if not len(parent := np.flatnonzero(locations.kind == "parent")):
+        return row, element
+    nodes = mesh.cells[element[parent], :8]
+    gaps = np.where(nodes < 0, np.inf, norm(mesh.points[nodes] - locations.position[parent, None]))
+    own, slot = join(nodes[np.arange(len(parent)), gaps.argmin(axis=1)], mesh.cells[:, :8].ravel())
+    return np.r_[row, parent[own]], np.r_[element, slot // nodes.shape[1]]
+
+
 def cell_fields(run: Run, mesh: Mesh) -> dict[str, Array]:
     """Each element's worst location; NaN where it has none. `weld` counts from 1."""
     locations, count = run.case.locations, len(mesh.element_ids)
-    element = Labels(mesh.element_ids).find(locations.element)
-    worst = least(element, -run.damage, count)
+    row, element = _shown_by(locations, mesh)
+    worst = least(element, -run.damage[row], count)
 
     def largest(values: Array) -> Array:
         field = np.full(count, np.nan)
-        np.fmax.at(field, element, values)
+        np.fmax.at(field, element, values[row])
         return field
 
     fields = {name: largest(values) for name, values in run.values().items()}
     fields["life"] = life_of(fields["damage"])
-    weld = np.append(locations.weld + 1.0, np.nan)[worst]
+    weld = np.append(locations.weld[row] + 1.0, np.nan)[worst]
     return fields | {"element": mesh.element_ids, "weld": weld}
 
 

@@ -122,17 +122,12 @@ def _fillet_lines(welds: list[dict[str, Any]]) -> list[str]:
     )
 
 
-def print_result(out: Console, summary: dict[str, Any], folder: Path) -> None:
-    welds, ranked = summary["welds"], dict(enumerate(summary["hot_spots"], 1))
+def _print_hot_spots(out: Console, summary: dict[str, Any]) -> None:
+    ranked = dict(enumerate(summary["hot_spots"], 1))
     # Roots that rest on assumptions must not crowd out the places that do not.
     firm = [rank for rank, spot in ranked.items() if "assumed" not in spot["flags"]]
     shown = sorted({*list(ranked)[:MOST_ROWS], *firm[: MOST_ROWS // 2]})
     spots = [ranked[rank] for rank in shown]
-    count = plural(sum(weld["locations"] for weld in welds), "location")
-    parts = sum(weld.get("joint") == "parent metal" for weld in welds)
-    found = plural(len(welds) - parts, "weld") + f" and {plural(parts, 'part')}" * bool(parts)
-    title = f"{found}, {count}; the worst is by the {summary['method']} method"
-    out.print(title, style="bold")
     names = [
         name
         for name, most in summary["max_damage_by_method"].items()
@@ -168,6 +163,27 @@ def print_result(out: Console, summary: dict[str, Any], folder: Path) -> None:
             for rank, spot in zip(shown, spots)
         ),
     )
+
+
+def dissent(summary: dict[str, Any], limit: float = 1.0) -> str:
+    """The methods that are over a limit which the ranking keeps, each with its damage."""
+    most = summary["max_damage_by_method"].items() if (summary["max_damage"] or 0) <= limit else ()
+    return ", ".join(
+        f"{name} gives {number(value)}" for name, value in most if (value or 0) > limit
+    )
+
+
+def print_result(out: Console, summary: dict[str, Any], folder: Path) -> None:
+    welds = summary["welds"]
+    count = plural(sum(weld["locations"] for weld in welds), "location")
+    parts = sum(weld.get("joint") == "parent metal" for weld in welds)
+    found = plural(len(welds) - parts, "weld") + f" and {plural(parts, 'part')}" * bool(parts)
+    title = f"{found}, {count}; the worst is by the {summary['method']} method"
+    out.print(title, style="bold")
+    if summary["hot_spots"]:
+        _print_hot_spots(out, summary)
+    else:
+        out.print("No location takes any damage.")
     print_list(out, "Fillets that are not modelled", _fillet_lines(welds))
     factors = [f"{w['name']}: notch_toe = {w['notch_toe']:.3g}" for w in welds if "notch_toe" in w]
     print_list(out, "Notch factors, for a [[weld]] of the screening", factors)
@@ -175,6 +191,7 @@ def print_result(out: Console, summary: dict[str, Any], folder: Path) -> None:
     print_list(out, "Warnings", summary["warnings"], "bold yellow")
     print_list(out, "Not screened", list(map(unscreened_line, summary["not_screened"])), "bold red")
     verdict = f"Largest damage {number(summary['max_damage'])}; the limit is 1."
+    verdict += f" But {over}." if (over := dissent(summary)) else ""
     out.print(f"{verdict} Open {folder / 'report.html'}", style="bold", soft_wrap=True)
 
 

@@ -15,6 +15,7 @@ from weldscreen.output.stored import Stored
 from weldscreen.output.terminal import number
 
 LABELS = 5
+RANKING = "ranking"  # in place of a method: each location by the first one that takes it
 SIZE = (1280, 800)
 PROBE = "import pyvista as p; v = p.Plotter(off_screen=True); v.add_mesh(p.Cube()); v.screenshot()"
 
@@ -25,7 +26,7 @@ class Viewer:
     def __init__(self, run: Stored, method: str | None, off_screen: bool) -> None:
         import pyvista
 
-        self.run, self.methods = run, list(run.summary["settings"]["method"])
+        self.run, self.methods = run, _methods(run)
         self.grid, self.lines = run.data("damage.vtu"), _lines(run)
         self.plotter = pyvista.Plotter(
             off_screen=off_screen, window_size=list(SIZE), title="weldscreen"
@@ -35,6 +36,10 @@ class Viewer:
             with warnings.catch_warnings(action="ignore"):  # of a default that pyvista will change
                 level = 2 if self.grid.n_cells < 20_000 else 1
                 self.grid = self.grid.extract_surface(nonlinear_subdivision=level)
+        self.drawn, welds = self.lines, run.summary["welds"]
+        parts = np.array([weld.get("joint") == "parent metal" for weld in welds])
+        if self.grid is not None and parts.any():  # the mesh shows those; their dots would hide it
+            self.drawn = self.lines.extract_points(~parts[self.lines["weld"] - 1])
         self.show(_method(run, method))
         self.plotter.view_vector((1, -1, 0.8), (0, 0, 1))
         self.plotter.add_key_event("m", self.next_method)
@@ -44,8 +49,8 @@ class Viewer:
             )
 
     def show(self, method: str) -> None:
-        self.method, field, plotter = method, f"damage_{method}", self.plotter
-        largest = self.run.summary["max_damage_by_method"][method] or 0.0
+        self.method, field, plotter = method, _field(method), self.plotter
+        largest = _largest(self.run, method)
         scale = {
             "cmap": "viridis",
             "log_scale": True,
@@ -62,9 +67,9 @@ class Viewer:
         }
         for data, name, style in (
             (self.grid, "model", {"ambient": 0.35, "diffuse": 0.7}),
-            (self.lines, "welds", {"line_width": 4, "point_size": 10, "lighting": False}),
+            (self.drawn, "welds", {"line_width": 4, "point_size": 10, "lighting": False}),
         ):
-            if data is not None:
+            if data is not None and data.n_points:
                 values = np.maximum(data[field], scale["clim"][0])  # type: ignore[index]
                 plotter.add_mesh(
                     data.copy(deep=False),
@@ -104,7 +109,7 @@ class Viewer:
         nearest = int(np.argmin(np.linalg.norm(self.lines.points - point, axis=1)))
         name = self.run.table.text("location")[self.lines["rank"][nearest] - 1]
         damages = ", ".join(
-            f"{m} {number(float(self.lines[f'damage_{m}'][nearest]))}" for m in self.methods
+            f"{m} {number(float(self.lines[_field(m)][nearest]))}" for m in self.methods
         )
         text = f"{name}, element {self.lines['element'][nearest]}: {damages}"
         self.plotter.add_text(
@@ -122,8 +127,23 @@ class Viewer:
         return text
 
 
-def _method(run: Stored, method: str | None) -> str:
+def _methods(run: Stored) -> list[str]:
+    """The ranking comes first, unless it is the first method's alone."""
     methods = list(run.summary["settings"]["method"])
+    whole, first = (run.table.numbers(_field(m), blank=True) for m in (RANKING, methods[0]))
+    return methods if np.array_equal(whole, first, equal_nan=True) else [RANKING, *methods]
+
+
+def _field(method: str) -> str:
+    return "damage" if method == RANKING else f"damage_{method}"
+
+
+def _largest(run: Stored, method: str) -> float:
+    return run.summary["max_damage_by_method"].get(method, run.summary["max_damage"]) or 0.0
+
+
+def _method(run: Stored, method: str | None) -> str:
+    methods = _methods(run)
     if method and method not in methods:
         raise InputError(run.folder, f"this run has no method '{method}'", suggest(method, methods))
     return method or methods[0]
@@ -139,7 +159,7 @@ def _lines(run: Stored) -> Any:
 
 def _labels(run: Stored, lines: Any, method: str) -> tuple[np.ndarray, list[str]]:
     """The worst places that are far enough apart to be read."""
-    damage, chosen = np.nan_to_num(lines[f"damage_{method}"]), list[int]()
+    damage, chosen = np.nan_to_num(lines[_field(method)]), list[int]()
     while len(chosen) < LABELS and damage.max() > 0:
         chosen.append(int(np.argmax(damage)))
         damage = np.where(
@@ -148,7 +168,7 @@ def _labels(run: Stored, lines: Any, method: str) -> tuple[np.ndarray, list[str]
             0,
         )
     names = run.table.text("location")[lines["rank"][chosen] - 1]
-    values = lines[f"damage_{method}"][chosen].tolist()
+    values = lines[_field(method)][chosen].tolist()
     return lines.points[chosen], [f"{name}: {number(value)}" for name, value in zip(names, values)]
 
 
@@ -188,7 +208,7 @@ def _without_opengl(run: Stored, lines: Any, method: str, path: Path) -> None:
     axes = np.array([[1, 1, 0], [-0.4, 0.4, 1], [1, -1, 0.8]])
     axes /= np.linalg.norm(axes, axis=1, keepdims=True)
     figure = Figure(figsize=(SIZE[0] / 100, SIZE[1] / 100), layout="constrained")
-    ax, largest = figure.subplots(), run.summary["max_damage_by_method"][method] or 0.0
+    ax, largest = figure.subplots(), _largest(run, method)
     if model := run.model():
         shape = surface(model)
         seen = (shape.points @ axes.T)[shape.corners]
@@ -202,7 +222,7 @@ def _without_opengl(run: Stored, lines: Any, method: str, path: Path) -> None:
                 list(seen[..., :2]), color=np.repeat(light[:, None], 3, axis=1), linewidths=0.3
             )
         )
-    damage, norm = lines[f"damage_{method}"], LogNorm(*colour_range(largest), clip=True)
+    damage, norm = lines[_field(method)], LogNorm(*colour_range(largest), clip=True)
     order = np.argsort(np.nan_to_num(damage))
     x, y = (lines.points[order] @ axes[:2].T).T
     dots = ax.scatter(

@@ -115,3 +115,9 @@ def usual_damage(span: float, law: Law) -> float:
 def cycle_damages(a: Array, b: Array, law: Law, out: Array) -> None:
     for i in range(len(out)):
         out[i] = cycle_damage(a[i], b[i], law)
+
+
+@kernel
+def with_means(low: Array, high: Array, law: Law, out: Array) -> None:
+    for i in range(len(out)):
+        out[i] = _with_mean(low[i], high[i], law) if high[i] > low[i] else 0.0

@@ -22,6 +22,15 @@ def _nearest(model: Model, elements: Array, points: Array) -> tuple[Array, Array
     return patches.position(natural), patches.normal(natural)
 
 
+def _joined(model: Model, plates: Plates, elements: Array, others: Array) -> Array:
+    """Whether each of the others shares a node with the panel of its element."""
+    cells, panel, size = model.mesh.cells, plates.panel.astype(np.int64), len(model.mesh.points)
+    own = np.flatnonzero(np.isin(panel, panel[elements]))
+    held = (panel[own, None] * size + cells[own])[cells[own] >= 0]
+    shared = np.isin(panel[elements, None] * size + cells[others], held)
+    return np.asarray((shared & (cells[others] >= 0)).any(axis=1))
+
+
 def gap_pieces(model: Model, plates: Plates, among: Array) -> tuple[Pieces, list[Unscreened]]:
     """The pieces, and the ties that give none."""
     edges, mesh, t = plates.edges, model.mesh, model.thickness
@@ -41,6 +50,9 @@ def gap_pieces(model: Model, plates: Plates, among: Array) -> tuple[Pieces, list
     height, aside = np.abs(dot(offset, normal)), norm(reject(offset, normal))
     lies = (height <= reach) & (np.abs(dot(frames.along[i], normal)) < 0.2)
     lies &= aside <= np.where(parallel, 0.02, 0.1) * frames.length[i]
+    # A plate that is joined to the other and runs a little past it does not end on it.
+    past = np.flatnonzero(lies & ~parallel & (dot(frames.inward[i], offset) < -0.5 * height))
+    lies[past[_joined(model, plates, sides[i[past]] // 4, other[past])]] = False
     i, other, parallel, height = i[lies], other[lies], parallel[lies], height[lies]
     best = least(i, norm(offset[lies]), len(sides))
     best = best[best >= 0]

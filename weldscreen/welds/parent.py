@@ -13,13 +13,13 @@ from weldscreen.support.solids import Locator
 from weldscreen.support.tensors import weld_axes
 from weldscreen.welds.edges import Edges
 from weldscreen.welds.layout import Layout
-from weldscreen.welds.locations import Flag, Locations, Weld
+from weldscreen.welds.locations import Flag, Locations, Reading, Weld
 from weldscreen.welds.names import parts_of
 from weldscreen.welds.nodal import BOTTOM, SOLID, TOP, Nodal, Probes
 from weldscreen.welds.sets import union
 from weldscreen.welds.skin import Skin
 
-CLEAR = 1.5  # plate thicknesses from a weld's location
+CLEAR = 0.4  # plate thicknesses from a weld's location, where its notch's own stress has died away
 STEP = 0.05  # of an element's size, over which a gradient is taken
 
 
@@ -27,8 +27,6 @@ def parent_metal(
     job: Job, model: Model, layout: Layout, options: Parent, welds: list[Locations]
 ) -> list[Nodal]:
     """`welds` holds every location at a weld or a notch."""
-    from scipy.spatial import KDTree
-
     mesh, scale, count = model.mesh, MM_PER[job.length_unit], len(model.thickness)
     chosen = mask_of(
         union(job, options.elements, model.element_sets, "method.parent, elements"), count
@@ -45,17 +43,12 @@ def parent_metal(
     free = ~mask_of(
         mesh.cells[union(job, options.exclude, model.element_sets, "")], len(mesh.points) + 1
     )
-    at_welds = stack(welds)
     for name in set(parts_of(model).names):
         if job.weld_setting(f"{name}-parent", "exclude"):
             raise job.error(
                 f"weld '{name}-parent'", "this is parent metal", "Use exclude in [method.parent]."
             )
-    free[mesh.cells[np.isin(mesh.element_ids, at_welds.element)]] = False
-    free[np.concatenate(layout.edges.nodes(layout.edges.first_sides(lambda n: n > 2)))] = False
-    if len(at_welds):
-        distance, near = KDTree(at_welds.position).query(mesh.points)
-        free[:-1] &= distance * scale > CLEAR * np.nan_to_num(at_welds.thickness)[near]
+    free &= ~_of_welds(model, layout, stack(welds), scale)
     found = []
     if (chosen & model.is_shell).any():
         found.append(
@@ -66,6 +59,24 @@ def parent_metal(
             _solids(model, layout.skin, np.flatnonzero(chosen[layout.skin.owner]), free, scale)
         )
     return found
+
+
+def _of_welds(model: Model, layout: Layout, at_welds: Locations, scale: float) -> Array:
+    """Whether each node is left to a weld. A plate's free edge is not, however near it comes."""
+    from scipy.spatial import KDTree
+
+    mesh, edges = model.mesh, layout.edges
+    left = mask_of(mesh.cells[np.isin(mesh.element_ids, at_welds.element)], len(mesh.points) + 1)
+    if len(at_welds):
+        distance, near = KDTree(at_welds.position).query(mesh.points)
+        left[:-1] |= distance * scale <= CLEAR * np.nan_to_num(at_welds.thickness)[near]
+    left[np.concatenate(edges.nodes(edges.first_sides(lambda n: n == 1)))] = False
+    left[np.concatenate(edges.nodes(edges.first_sides(lambda n: n > 2)))] = True
+    sites = layout.sites
+    toes = (sites.reading == Reading.TOE) & (sites.edge >= 0)
+    left[np.concatenate(edges.nodes(4 * sites.element[toes] + sites.edge[toes]))] = True
+    left[mesh.cells[sites.element[sites.reading == Reading.THROAT]]] = True
+    return left
 
 
 def _corners(mesh: Mesh, faces: Array, free: Array) -> tuple[Array, Array, Array, Array]:

@@ -87,7 +87,7 @@ def solid_welds(job: Job, model: Model, skin: Skin, parts: Parts) -> Described:
             has_gap[k] if kind is None else kind != "full_penetration"
         )
         if not rooted[k] and kind != "full_penetration" and not job.weld_setting(name, "exclude"):
-            reason = 'no gap is modelled; if it has none, write type = "full_penetration"'
+            reason = 'no gap was found under it; if it has none, write type = "full_penetration"'
             notes.append(
                 unscreened(
                     surface.mesh, f"the root of {name}", reason, notches.side[first[k], None] // 4

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from weldscreen.errors import some
 from weldscreen.job.methods import EffectiveNotch
 from weldscreen.methods.assessment import Assessment, Case
 from weldscreen.methods.directions import main_swing, normal_stress, principal_weights, worst_signal
@@ -11,6 +12,8 @@ from weldscreen.methods.resistance import resistance
 from weldscreen.methods.signals import explain_signal, signal_damage
 from weldscreen.support.arrays import least
 from weldscreen.welds.locations import Flag
+
+MOST = 10.0  # a larger factor, at a radius of 1 mm, is not that of a toe under stress across it
 
 
 def assess(case: Case) -> Assessment:
@@ -54,7 +57,9 @@ def assess(case: Case) -> Assessment:
             against,
         )
     factors = {k: float(factor[row]) for k, row in enumerate(worst) if row >= 0 and factor[row] > 0}
+    idle = [k for k, value in factors.items() if value > MOST * options.radius ** (-1 / 3)]
     mild = [k for k, value in factors.items() if value < options.least_factor]
+    names = some(sorted(case.welds[k].name for k in idle))
     unchecked = np.unique(case.locations.weld[~known & ~case.root])
     return Assessment(
         parts=np.where(raised[:, None], least_parts, parts),
@@ -63,7 +68,9 @@ def assess(case: Case) -> Assessment:
         flags=np.where(np.isin(case.locations.weld, mild), Flag.MILD, 0),
         columns={"notch_factor": factor},
         weld_facts={
-            k: {"notch_toe": max(value, options.least_factor)} for k, value in factors.items()
+            k: {"notch_toe": max(value, options.least_factor)}
+            for k, value in factors.items()
+            if k not in idle
         },
         settings=options.model_dump(exclude_none=True) | {"curve": against.curves[0].name},
         warnings=against.warnings
@@ -71,5 +78,10 @@ def assess(case: Case) -> Assessment:
         + [
             f"No plate was found beside {case.welds[k].name}, so it has no mild-notch check."
             for k in unchecked
-        ],
+        ]
+        + [
+            f"No notch factor is given for {names}: there is next to no "
+            "structural stress across the toe."
+        ]
+        * bool(idle),
     )

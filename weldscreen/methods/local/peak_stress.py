@@ -50,6 +50,18 @@ def _factors(case: Case, options: PeakStress) -> tuple[Array, dict[str, Array]]:
     return f, {"K_FE": k_fe, "lambda": exponent, "e": e, "f_w": f}
 
 
+def _relieved(case: Case, of_opening: Array, damage: Array) -> list[str]:
+    if not of_opening.any():
+        return []
+    worst = of_opening.argmax()
+    return [
+        f"At {np.count_nonzero(of_opening):,} of the peak_stress locations, less shear would give "
+        f"more damage, since the curve for mixed modes is the stronger: {of_opening[worst]:.3g} "
+        f"for {damage[worst]:.3g} at {case.locations.name[worst]}. Set opening_floor = true to "
+        "count that."
+    ]
+
+
 def assess(case: Case) -> Assessment:
     options, corrections = case.job.method.peak_stress or PeakStress(), case.job.corrections
     factors, shown = _factors(case, options)
@@ -69,10 +81,16 @@ def assess(case: Case) -> Assessment:
     by_mode = (sums.sum(axis=2) / fewest[:, None]) ** (1 / np.array(SLOPES))  # Eq. 7 and 8
     squares = (by_mode**2).sum(axis=1)
     biaxiality = (squares - by_mode[:, 0] ** 2) / np.maximum(by_mode[:, 0] ** 2, 1e-30)
+    allowed, (steep, flat) = corrections.damage_sum or 1.0, CURVES[options.curve]
+    # The curve for mixed modes is the stronger one, so more shear can give more life.
+    opening = np.sqrt(np.minimum(squares, (1 + options.pure_opening) * by_mode[:, 0] ** 2))
+    of_opening = fewest / REFERENCE * (opening / steep) ** 3 / allowed
+    of_all = fewest / REFERENCE * (np.sqrt(squares) / flat) ** 5 / allowed
     mixed = biaxiality > options.pure_opening
-    fat, slope = np.take(CURVES[options.curve], mixed.astype(int)), np.where(mixed, 5.0, 3.0)
-    allowed = corrections.damage_sum or 1.0
-    damage = fewest / REFERENCE * (np.sqrt(squares) / fat) ** slope / allowed
+    if options.opening_floor:
+        mixed &= of_all > of_opening
+    damage = np.where(mixed, of_all, of_opening)
+    fat, slope = np.where(mixed, flat, steep), np.where(mixed, 5.0, 3.0)
     case.note(
         "Equivalent peak stress of each mode",
         "f_w = K_FE sqrt(2 e / (1 - nu^2)) (d / R0)^(1 - lambda) (Eq. 5); "
@@ -85,12 +103,18 @@ def assess(case: Case) -> Assessment:
     case.note(
         "Damage",
         "range = sqrt(I^2 + II^2 + III^2), biaxiality = (II^2 + III^2) / I^2 (Eq. 9 and 10); "
-        "damage = n0 / 2e6 x (range / FAT)^slope / allowed_sum (Table 2)",
+        "opening = the lesser of range and I sqrt(1 + pure_opening); "
+        f"D3 = n0 / 2e6 x (opening / {steep:g})^3 / allowed_sum; "
+        f"D5 = n0 / 2e6 x (range / {flat:g})^5 / allowed_sum (Table 2); "
+        "D3 counts up to a biaxiality of pure_opening, and above it "
+        + ("the larger" if options.opening_floor else "D5"),
         range=np.sqrt(squares),
         biaxiality=biaxiality,
-        FAT=fat,
-        slope=slope,
+        pure_opening=options.pure_opening,
+        opening=opening,
         allowed_sum=allowed,
+        D3=of_opening,
+        D5=of_all,
     )
     shares = by_mode**2 / np.maximum(squares[:, None] * sums.sum(axis=2), 1e-300)
     return Assessment(
@@ -102,6 +126,7 @@ def assess(case: Case) -> Assessment:
         warnings=case.ignoring(
             "peak_stress", "corrosion", "residual_stress", "quality", "treatment"
         )
+        + _relieved(case, np.where(of_opening > damage, of_opening, 0.0), damage)
         + ["The curves of peak_stress hold from 2 mm of thickness on."]
         * bool((case.locations.thickness < 2).any()),
     )

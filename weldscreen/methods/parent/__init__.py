@@ -14,6 +14,7 @@ from weldscreen.stress.local import GRADIENT
 from weldscreen.support.arrays import Array
 
 RULES = {"linear": law.LINEAR, "goodman": law.GOODMAN, "gerber": law.GERBER}
+STEP = 1.002  # locations this alike share a law
 SIGNED = (
     "The signed von Mises stress jumps where the hydrostatic stress changes sign, so it can be far "
     "off under shear. Check the worst places by another criterion."
@@ -30,7 +31,8 @@ def _gradient(case: Case, stress: Array) -> Array:
     return np.clip(-cross / np.maximum(own, 1e-300), 0, 10)
 
 
-def _synthetic(case: Case, options: Parent, stress: Array) -> Resistance:
+def _synthetic(case: Case, options: Parent, stress: Array) -> tuple[Resistance, Array]:
+    """The curves, and the factor k_size n that the stress is divided by."""
     given, tensile = options.synthetic, case.tensile_strength("method.parent")
     assert given
     gradient = _gradient(case, stress) * given.notch_support
@@ -60,22 +62,29 @@ def _synthetic(case: Case, options: Parent, stress: Array) -> Resistance:
     )
     constant = case.constant_amplitude
     laws = [law.law_of(curve, constant) for curve in curves]
-    return replace(
-        against,
-        curves=curves,
-        laws=laws,
-        which=which,
-        factor=against.factor / (factors["n"] * factors["k_size"]),
-    )
+    local = factors["n"] * factors["k_size"]
+    factor = against.factor / local
+    return replace(against, curves=curves, laws=laws, which=which, factor=factor), local
+
+
+def _past_yield(case: Case, stress: Array) -> list[str]:
+    peak, strength = criteria.peak_stress(case, stress), case.job.material.yield_strength
+    if not (count := int(np.sum(peak > strength))):
+        return []
+    return [
+        f"Parent metal passes its yield strength at {count:,} location{'s' * (count > 1)}, with "
+        f"up to {peak.max():.0f} MPa at {case.locations.name[peak.argmax()]}. The curves are for "
+        "elastic stress, and static strength is not checked."
+    ]
 
 
 def assess(case: Case) -> Assessment:
     options, stress = case.job.method.parent or Parent(), case.raw_stress()[..., :3]
     curve = options.curve or "IIW FAT160"
-    against = (
+    against, local = (
         _synthetic(case, options, stress)
         if options.synthetic
-        else resistance(case, curve, "curve", across=False)
+        else (resistance(case, curve, "curve", across=False), np.ones(len(stress)))
     )
     rule = options.mean_stress or ("linear" if options.synthetic else "none")
     rule = "none" if options.criterion in criteria.WITH_MEAN else rule
@@ -84,12 +93,20 @@ def assess(case: Case) -> Assessment:
         material = options.synthetic.material if options.synthetic else "rolled_steel"
         sensitivity = synthetic.sensitivity(material, case.tensile_strength("method.parent"))
     if rule != "none":
-        value = sensitivity if rule == "linear" else case.tensile_strength("method.parent")
-        against = against.with_rule(RULES[rule], value or 0.0)
+        value: Array | float = sensitivity or 0.0
+        if rule == "linear":
+            against = against.with_rule(RULES[rule], value)
+        else:  # k_size n raises the fatigue strength alone, not the mean that R_m bears
+            stepped = STEP ** np.ceil(np.log(local) / np.log(STEP))
+            against = against.with_rule(
+                RULES[rule], case.tensile_strength("method.parent") / stepped
+            )
+            value = case.tensile_strength("method.parent") * local / stepped
         case.note(
             "Mean stress",
             "linear: amplitude + M mean; Goodman: amplitude / (1 - mean / R_m); "
-            "Gerber: the same with a square (Eq. 2.2.2 to 2.2.5)",
+            "Gerber: the same with a square (Eq. 2.2.2 to 2.2.5). The mean is that of the "
+            "model, times the partial factors; R_m is rounded down by up to 0.2 %",
             None,
             rule=rule,
             **{"M" if rule == "linear" else "R_m": value},
@@ -102,5 +119,7 @@ def assess(case: Case) -> Assessment:
         settings=options.model_dump(exclude_none=True)
         | used
         | ({"sensitivity": sensitivity} if sensitivity else {}),
-        warnings=against.warnings + [SIGNED] * (options.criterion == "signed_von_mises"),
+        warnings=against.warnings
+        + _past_yield(case, stress)
+        + [SIGNED] * (options.criterion == "signed_von_mises"),
     )

@@ -52,6 +52,28 @@ def _extreme(swings: Array) -> Array:
     return best @ np.linalg.inv(MISES)
 
 
+def peak_stress(case: Case, stress: Array) -> Array:
+    """The largest von Mises stress; of a history, where one of its channels has an extreme."""
+    loading, peak = case.loading, np.zeros(len(stress))
+    states = [np.zeros((0, len(loading.steps)))]
+    for event in loading.events:
+        mean, swing = event.mean @ stress, _extreme(event.groups @ stress)
+        peak = np.max([peak, norm((mean + swing) @ MISES), norm((mean - swing) @ MISES)], axis=0)
+    each = np.eye(len(loading.steps))
+    for spectrum in loading.spectra:
+        span, mean, _ = spectrum.blocks.T
+        ends = (mean - span / 2).min(), (mean + span / 2).max()
+        states.append(np.outer(ends, each[spectrum.column]))
+    for history in loading.histories:
+        own, channels = each[history.columns], history.channels
+        if len(channels):
+            own = channels[:, np.r_[channels.argmin(axis=1), channels.argmax(axis=1)]].T @ own
+        states.append(own)
+    for state in np.concatenate(states) + loading.static:
+        peak = np.maximum(peak, norm(state @ stress @ MISES))
+    return peak
+
+
 def _largest(mean: Array, swings: Array, weights: Array) -> Array:
     return mean @ weights + np.abs(swings @ weights).sum(axis=1)
 

@@ -12,7 +12,7 @@ from weldscreen.output.fields import cell_fields
 from weldscreen.output.report import plots
 from weldscreen.output.run import Run
 from weldscreen.output.scene import COLOURS, DECADES, colour_range, shades, surface
-from weldscreen.output.terminal import assumptions, number, unscreened_line
+from weldscreen.output.terminal import assumptions, dissent, number, unscreened_line
 from weldscreen.support.arrays import Array, Labels, norm
 from weldscreen.welds.chains import Chains
 
@@ -62,6 +62,7 @@ def write_report(path: Path, run: Run, summary: dict[str, Any]) -> None:
         welds=[weld for _, weld in ranked],
         what="welds and parts" if "parent" in run.assessments else "welds",
         failing=sum((weld["max_damage"] or 0) > 1 for weld in summary["welds"]),
+        dissent=dissent(summary),
         along=_along(run, [k for k, _ in ranked[:PLOTTED]]),
         assumptions=assumptions(summary),
         scene=_scene(run, rows),
