@@ -10,8 +10,7 @@ from typing import Any
 import energy_numpy
 import numpy as np
 from pylife.stress import rainflow as pylife
-from scipy import signal
-from timing import Work, on_threads, race, report
+from timing import Work, noise, on_threads, race, report
 
 import weldscreen
 from weldscreen.loading.rainflow import history_damage
@@ -38,12 +37,6 @@ def two_threads(what: str, work: Work) -> None:
 
     times, _ = race(15, on_threads(2, work), work, on_threads(2, bare), bare)
     report(f"{what}, two threads", *times[:2], f"a bare loop: {times[3] / times[2]:.3g}")
-
-
-def noise(samples: int, channels: int) -> np.ndarray:
-    """Gaussian, from 0.005 to 0.1 of the sample rate."""
-    band = signal.butter(4, [0.01, 0.2], "band", output="sos")
-    return np.ascontiguousarray(signal.sosfilt(band, rng.normal(size=(channels, samples))))
 
 
 def rainflow() -> None:
@@ -90,7 +83,7 @@ def energy() -> None:
         return [energy_numpy.damage(part, cycles) for part in np.split(amplitudes, 250)]
 
     plain = partial(energy_numpy.damage, amplitudes, cycles)
-    (own, other, blocks), (damage, expected, _) = race(3, ours, plain, in_parts)
+    (own, other, blocks), (damage, expected, _) = race(5, ours, plain, in_parts)
     report("energy", own, other, f"differs by {np.abs(damage / expected - 1).max():.0e}")
     report("energy, NumPy in blocks", own, blocks)
     two_threads("energy", ours)

@@ -1,5 +1,6 @@
-"""The report of a million shells, with made-up stresses. Usage: python benchmarks/report.py
-[PNG]
+"""The report of a million shells, with made-up stresses.
+
+Usage: python benchmarks/report.py [PNG]
 """
 
 import shutil

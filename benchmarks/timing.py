@@ -1,4 +1,4 @@
-"""Timing, and a row of docs/performance.md."""
+"""Timing, a load to time with, and a row of docs/performance.md."""
 
 import os
 import time
@@ -6,7 +6,17 @@ from collections.abc import Callable
 from typing import Any
 from unittest.mock import patch
 
+import numpy as np
+from scipy import signal
+
 Work = Callable[[], Any]
+rng = np.random.default_rng(1)
+
+
+def noise(samples: int, channels: int) -> np.ndarray:
+    """Gaussian, from 0.005 to 0.1 of the sample rate."""
+    band = signal.butter(4, [0.01, 0.2], "band", output="sos")
+    return np.ascontiguousarray(signal.sosfilt(band, rng.normal(size=(channels, samples))))
 
 
 def on_threads(threads: int, work: Work) -> Work:

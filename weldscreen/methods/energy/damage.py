@@ -55,7 +55,7 @@ def _orient(amplitudes: Array, turns: Array) -> None:
 @inlined
 def cycle_damage(energy: float, constraint: float, c: Constants) -> float:
     """1 / N by Eq. 4.39, from an energy times Young's modulus."""
-    ratio = max(energy / c.young / constraint - c.threshold, 0.0) / c.kappa
+    ratio = max(energy * (1 / (c.young * constraint)) - c.threshold, 0.0) * (1 / c.kappa)
     return ratio * sqrt(ratio) if c.slope == 3 else ratio ** (0.5 * c.slope)
 
 
@@ -128,6 +128,7 @@ def _accumulate(given: Arrays, c: Constants, out: Arrays, work: Arrays, many: bo
                 (np.nan, 0.0, 0.0),
                 (0.0, 0.0),
             )
+            total = 0.0
             for k in range(count):
                 if yields:
                     midpoint = (0.0, 0.0, 0.0)
@@ -142,10 +143,11 @@ def _accumulate(given: Arrays, c: Constants, out: Arrays, work: Arrays, many: bo
                         )
                     w = elastic_energies(parts, c.k_mean * lifted, c.k_comp)
                 store(midpoints, k, midpoint)
-                damage[n, j] += events[j] / count * cycle_damage(w[0], rho, c)
+                total += cycle_damage(w[0], rho, c)
                 if record:
                     store(by_midpoint[n, j], k, midpoint)
                     by_midpoint[n, j, k, 3] = rho
                     for part in range(4):
                         by_midpoint[n, j, k, 4 + part] = w[part] / c.young
+            damage[n, j] = events[j] / count * total
             count = split(midpoints, count, row(steps, j))

@@ -46,7 +46,7 @@ def elastic_step(start: Stress, step: Stress, poisson: float) -> tuple[float, fl
 @inlined
 def _effective(plus: float, minus: float, k_comp: float) -> float:
     """Eq. 4.28 and 4.29 in one."""
-    return (sqrt(plus) + k_comp * sqrt(minus)) ** 2
+    return plus + k_comp * (2 * sqrt(plus * minus) + k_comp * minus)
 
 
 @inlined
@@ -149,11 +149,11 @@ def constraint_factor(half: Array, poisson: float) -> float:
 
     In plane stress that shear strain is (1 + nu) / E times the largest principal stress.
     """
-    largest, factor = 0.0, 1.0
+    largest = strain = 0.0
     for i in range(len(half)):
-        s = turned(row(half, i), principal_turn(row(half, i)))
-        stress = max(abs(s[0]), abs(s[1]))
-        if stress > 0 and stress >= largest:
-            strain = max(abs(s[0] - poisson * s[1]), abs(s[1] - poisson * s[0]))
-            largest, factor = stress, strain / stress
-    return factor
+        s = row(half, i)
+        centre, radius = 0.5 * abs(s[0] + s[1]), sqrt(0.25 * (s[0] - s[1]) ** 2 + s[2] * s[2])
+        own = (1 - poisson) * centre + (1 + poisson) * radius
+        strain = own if centre + radius >= largest else strain
+        largest = max(largest, centre + radius)
+    return strain / largest if largest > 0 else 1.0

@@ -24,7 +24,7 @@ MOST_MIDPOINTS = 8
 
 @inlined
 def _farthest(midpoint: Stress, half: Array) -> tuple[Stress, float]:
-    """The point of the moved reversal with the largest von Mises stress, and that stress."""
+    """The point of the moved reversal with the largest von Mises stress, and its square."""
     worst, largest = midpoint, -1.0
     for i in range(len(half)):
         point = row(half, i)
@@ -32,7 +32,7 @@ def _farthest(midpoint: Stress, half: Array) -> tuple[Stress, float]:
         gain = 2 * abs(along) + mises_product(point, point)
         if gain > largest:
             worst, largest = add(midpoint, copysign(1.0, along), point), gain
-    return worst, sqrt(mises_product(midpoint, midpoint) + largest)
+    return worst, mises_product(midpoint, midpoint) + largest
 
 
 @inlined
@@ -43,10 +43,10 @@ def fit(midpoint: Stress, half: Array, yield_strength: float) -> Stress:
     keeps the damage continuous through first yield. The thesis calls such an event plastic.
     """
     for _ in range(MOST_FITS):
-        worst, size = _farthest(midpoint, half)
-        if size <= yield_strength * (1 + 1e-12):
+        worst, square = _farthest(midpoint, half)
+        if square <= (yield_strength * (1 + 1e-12)) ** 2:
             return midpoint
-        midpoint = add(midpoint, yield_strength / size - 1, worst)
+        midpoint = add(midpoint, yield_strength / sqrt(square) - 1, worst)
     factor = 1.0
     for i in range(len(half)):
         for sign in (1.0, -1.0):
