@@ -36,11 +36,9 @@ given.
 
 Nothing is tuned. The classes are those that the source uses: 80 in normal stress and 80 in shear
 for Archer, 45 and 100 for Bäckström. The notch factor is 225 over the normal class, and for
-`findley`
-the hot-spot factor is 90 over it. Archer's stress ratio is not given, and is taken as 0; his
-steel's
-yield strength as 355 MPa, like Bäckström's. All curves are design curves, so a good method predicts
-lives about two to three times too short, and is seldom unsafe.
+`findley` the hot-spot factor is 90 over it. Archer's stress ratio is not given, and is taken as 0;
+his steel's yield strength as 355 MPa, like Bäckström's. All curves are design curves, so a good
+method predicts lives about two to three times too short, and is seldom unsafe.
 
 ![Predicted against tested life for each method](images/multiaxial.png)
 
@@ -57,11 +55,11 @@ D2).
 
 | need | method |
 |---|---|
-| to find where to look in a whole structure | `energy`; with `preset = "code"` to compare with a
-code | | a code check where one stress dominates | `hot_spot` |
-| a code check under normal stress and shear | `ec3_interaction` for Eurocode 3; `iiw_interaction`
-for IIW, and wherever locations are flagged `turning` | | a second opinion at constant amplitude |
-`modified_wohler` or `eesh` |
+| to find where to look in a whole structure | `energy`; its `"code"` preset compares with a code |
+| a code check where one stress dominates | `hot_spot` |
+| a Eurocode 3 check under normal stress and shear | `ec3_interaction` |
+| an IIW check under both, and wherever locations are flagged `turning` | `iiw_interaction` |
+| a second opinion at constant amplitude | `modified_wohler` or `eesh` |
 | only where the axes stand still | `principal` |
 | only at short lives, since as welded it gives no long ones | `findley` |
 | only to follow that Swedish code | `bsk99` |

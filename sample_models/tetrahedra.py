@@ -18,11 +18,11 @@ class Tetrahedra:
     cells: np.ndarray
 
     @classmethod
-    def meshed(cls, size: Callable[[float, float, float], float]) -> "Tetrahedra":
+    def meshed(cls, size: Callable[[float, float, float], float], **more: float) -> "Tetrahedra":
         gmsh.model.occ.synchronize()
         gmsh.model.mesh.setSizeCallback(lambda dim, tag, x, y, z, given: size(x, y, z))
         options = {"MeshSizeExtendFromBoundary": 0, "MeshSizeFromPoints": 0, "ElementOrder": 2}
-        for name, value in options.items():
+        for name, value in (options | more).items():
             gmsh.option.setNumber(f"Mesh.{name}", value)
         gmsh.model.mesh.generate(3)
         tags, coordinates, _ = gmsh.model.mesh.getNodes()

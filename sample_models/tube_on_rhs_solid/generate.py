@@ -12,6 +12,7 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from meshing import STRESS, history, node_lines, set_lines, steel, write_sample
+from tetrahedra import Tetrahedra
 
 OUTER, HEIGHT, HALF, GAP = 21.2, 230.0, 375.0, 0.3
 occ = gmsh.model.occ
@@ -50,27 +51,20 @@ def build(tube: float = 6.3, throat: float = 4.0, size: float = 3.0) -> str:
     gmsh.clear()
     geometry(tube, throat)
 
-    def local_size(dim: int, tag: int, x: float, y: float, z: float, given: float) -> float:
+    def local_size(x: float, y: float, z: float) -> float:
         radius = np.hypot(x, y)
         away = max(np.hypot(radius - OUTER - 3, z - 3) - 12, 0)
         return min(size + 0.5 * away, 10.0 if z > 0 else 30.0)
 
-    gmsh.model.mesh.setSizeCallback(local_size)
-    options = {"MeshSizeExtendFromBoundary": 0, "MeshSizeFromPoints": 0, "MinimumCirclePoints": 8}
-    for name, value in (options | {"ElementOrder": 2, "HighOrderOptimize": 1}).items():
-        gmsh.option.setNumber(f"Mesh.{name}", value)
-    gmsh.model.mesh.generate(3)
-    tags, coordinates, _ = gmsh.model.mesh.getNodes()
-    cells = gmsh.model.mesh.getElementsByType(11)[1].reshape(-1, 10)[:, [*range(8), 9, 8]]
-    used, cells = np.unique(cells, return_inverse=True)
-    points = coordinates.reshape(-1, 3)[np.argsort(tags)][np.searchsorted(np.sort(tags), used)]
+    mesh = Tetrahedra.meshed(local_size, MinimumCirclePoints=8, HighOrderOptimize=1)
+    points = mesh.points
     top = np.flatnonzero(np.isclose(points[:, 2], HEIGHT))
     force = dict.fromkeys(top.tolist(), np.array([0, 500 / len(top), 0]))
     return "\n".join(
         [
             *("*HEADING", "Tube on RHS, solid", *node_lines(points)),
             "*ELEMENT, TYPE=C3D10, ELSET=SPECIMEN",
-            *(",".join(map(str, [i, *row + 1])) for i, row in enumerate(cells.reshape(-1, 10), 1)),
+            *(",".join(map(str, [i, *row + 1])) for i, row in enumerate(mesh.cells, 1)),
             *(*steel(), "*SOLID SECTION, ELSET=SPECIMEN, MATERIAL=STEEL"),
             *set_lines("NSET", "MIRROR", np.flatnonzero(np.abs(points[:, 0]) < 1e-6)),
             *("*BOUNDARY", "MIRROR, 1, 1"),
