@@ -1,5 +1,8 @@
 """Files that medcoupling writes from known stresses, read back."""
 
+import threading
+
+import h5py
 import numpy as np
 import pytest
 
@@ -244,3 +247,19 @@ def test_metres_and_pascals_taken_for_millimetres_warn():
     job["results"] = SAMPLES / "bracket_aster" / job["results"]
     for wrong in ({"length_unit": "mm"}, {"stress_unit": "MPa"}):
         assert 'suggest "m" and "Pa"' in weldscreen.screen(job | wrong).warnings[0]
+
+
+def test_a_refusal_leaves_hdf5_free_for_other_threads(path):
+    """While the error lives, so do its frames. Any thread may need h5py's lock to free memory."""
+    Joint(path).forces()
+    with h5py.File(path, "r+") as file:
+        field = file["CHA/RESU____EFGE_ELNO"]
+        del field[min(field)].attrs["NDT"]
+    with pytest.raises(weldscreen.InputError, match="damaged") as held:
+        weldscreen.screen({"results": path, "shells": SHELLS})
+    other = threading.Thread(target=lambda: h5py.File(path).close(), daemon=True)
+    other.start()
+    other.join(30)
+    stuck = other.is_alive()
+    del held
+    assert not stuck

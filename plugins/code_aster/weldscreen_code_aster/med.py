@@ -33,6 +33,11 @@ def _name(raw: bytes) -> str:
         return raw.decode("latin-1")
 
 
+def _members(group: Any) -> dict[str, Any]:
+    """h5py's own views hold its lock while they are read, and an error can leave one half read."""
+    return {name: group[name] for name in group}
+
+
 @dataclass(frozen=True)
 class Field:
     name: str
@@ -89,7 +94,8 @@ class Med:
 
     def _choose_mesh(self) -> str:
         meshes = list(self.file["ENS_MAA"])
-        used = {_text(f.attrs["MAI"]).strip("\0 ") for f in self.file.get("CHA", {}).values()}
+        fields = _members(self.file.get("CHA", {}))
+        used = {_text(f.attrs["MAI"]).strip("\0 ") for f in fields.values()}
         chosen = [name for name in meshes if name.strip() in used] or meshes
         if len(chosen) != 1:
             cause = f"it holds {len(chosen)} meshes ({some(chosen)})"
@@ -98,11 +104,11 @@ class Med:
 
     def _read_fields(self) -> list[Field]:
         fields = []
-        for name, group in self.file.get("CHA", {}).items():
+        for name, group in _members(self.file.get("CHA", {})).items():
             names, count = _text(group.attrs["NOM"]), min(int(group.attrs["NCO"]), 10_000)
             components = [names[16 * k : 16 * k + 16].strip("\0 ") for k in range(count)]
             # A field that belongs to no result has the order number -1.
-            steps = {abs(int(step.attrs["NDT"])): step for step in group.values()}
+            steps = {abs(int(step.attrs["NDT"])): step for step in _members(group).values()}
             if len(steps) < len(group):
                 cause = f"the field {name} has several states with one order number"
                 raise InputError(self.path, cause, "Give each state its own order number.")
@@ -155,7 +161,7 @@ class Med:
     def _groups(self, kind: str, families: Array) -> dict[str, Array]:
         """A group is the union of the families that list it."""
         labels, members = Labels(families), defaultdict(list)
-        for family in self.file.get(f"FAS/{self.mesh_name}/{kind}", {}).values():
+        for family in _members(self.file.get(f"FAS/{self.mesh_name}/{kind}", {})).values():
             number = int(family.attrs["NUM"])
             names = self.array(family["GRO/NOM"]).tobytes() if "GRO" in family else b""
             for start in range(0, len(names), 80):
@@ -172,7 +178,7 @@ class Med:
         with self.reading():
             values = np.full((len(rows), 1, len(components)), np.nan)
             count = len(self.mesh.points if support == NODES else self.spans[support[4:]])
-            for name, block in field.steps.get(step, {}).get(support, {}).items():
+            for name, block in _members(field.steps.get(step, {}).get(support, {})).items():
                 held, at = count, rows
                 if name != NO_PROFILE:  # its own NBR then still gives the full count
                     profile = self.array(self.file["PROFILS"][name]["PFL"]) - 1
@@ -201,7 +207,7 @@ class Med:
     def gauss_points(self, field: Field, step: int, type_name: str) -> tuple[Array, Array]:
         """Reference coordinates of a type's nodes, and of its distinct integration points."""
         with self.reading():
-            block = next(iter(field.steps[step][IN_CELLS + type_name].values()))
+            block, *_ = _members(field.steps[step][IN_CELLS + type_name]).values()
             rule = self.file["GAUSS"][_text(block.attrs["GAU"]).rstrip("\0 ")]
             dimension = int(rule.attrs["DIM"])
             nodes, points = (self.array(rule[k]).reshape(dimension, -1).T for k in ("COO", "GAU"))
