@@ -132,7 +132,7 @@ def view(folder: Path, /, *, method: str | None = None, screenshot: Path | None 
         Write this .png file instead of opening a window.
     """
     from weldscreen.output import viewer
-    from weldscreen.output.stored import Stored
+    from weldscreen.results.stored import Stored
 
     viewer.view(Stored(folder), method, screenshot)
     return DONE
@@ -171,8 +171,8 @@ def compare(a: Path, b: Path, /) -> int:
         One after it.
     """
     from weldscreen.output.compare import print_comparison
-    from weldscreen.output.stored import Stored
     from weldscreen.output.terminal import console
+    from weldscreen.results.stored import Stored
 
     print_comparison(console(), Stored(a), Stored(b))
     return DONE
@@ -261,7 +261,7 @@ def paraview(folder: Path | None = None, /) -> int:
     import tempfile
 
     import weldscreen_paraview
-    from weldscreen.output.folder import read_summary
+    from weldscreen.results.folder import read_summary
 
     if folder is None:
         print(weldscreen_paraview.PLUGIN)

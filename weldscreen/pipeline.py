@@ -16,9 +16,9 @@ from weldscreen.methods.table import METHODS, assess, leading, ranked, takes
 from weldscreen.model import Model
 from weldscreen.output.explain import calculation
 from weldscreen.output.result import Result
-from weldscreen.output.run import Run
 from weldscreen.output.starter import starter_job
-from weldscreen.output.stored import Stored
+from weldscreen.results.run import Run
+from weldscreen.results.stored import Stored
 from weldscreen.sources import Source, case_of, model_warnings, read_model, source_of
 from weldscreen.support.arrays import Array
 from weldscreen.support.compute import on_cluster

@@ -14,22 +14,22 @@ from weldscreen.loading.loads import build_loading
 from weldscreen.methods.assessment import Case
 from weldscreen.methods.table import AT_NODES, takes
 from weldscreen.model import Model, Step
-from weldscreen.output.folder import our_files
-from weldscreen.output.stored import Stored
+from weldscreen.parent.places import parent_metal
+from weldscreen.results.folder import our_files
+from weldscreen.results.stored import Stored
 from weldscreen.solvers import adapter_for
 from weldscreen.stress import table
+from weldscreen.stress.at_nodes import nodal_stress
 from weldscreen.stress.extract import extract
 from weldscreen.stress.local import LocalStress
-from weldscreen.stress.nodal import nodal_stress
 from weldscreen.support.arrays import stack, sum_by
 from weldscreen.support.files import plain_name, require
 from weldscreen.support.progress import busy
+from weldscreen.welds.at_nodes import Nodal
 from weldscreen.welds.layout import Layout, lay_out, obstacles
 from weldscreen.welds.locations import Locations, Unscreened, Weld
-from weldscreen.welds.nodal import Nodal
-from weldscreen.welds.parent import parent_metal
-from weldscreen.welds.rounded import rounded_notches
-from weldscreen.welds.sharp import sharp_notches
+from weldscreen.welds.solids.rounded_notches import rounded_notches
+from weldscreen.welds.solids.sharp_notches import sharp_notches
 
 ROOT_REACH = 2.0  # plate thicknesses from a toe to its root, at most
 NEEDS = {

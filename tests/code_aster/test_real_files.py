@@ -8,7 +8,7 @@ import weldscreen
 from helpers import SHARED, refusal
 from weldscreen.job.parse import load_job
 from weldscreen.model import SOLIDS
-from weldscreen.output.fields import mesh_grid
+from weldscreen.results.fields import mesh_grid
 from weldscreen_code_aster import read
 from weldscreen_code_aster.med import NODES, Med
 

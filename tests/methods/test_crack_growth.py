@@ -6,7 +6,7 @@ from scipy.integrate import quad
 
 import weldscreen
 from helpers import SAMPLES, refusal
-from weldscreen.methods.crack_growth import geometry_factors, magnification
+from weldscreen.methods.local.crack_growth import geometry_factors, magnification
 
 TABLE = """\
 location,kind,step,sigma_perp,sigma_par,tau_par,tau_perp,thickness,sigma_perp_bending,sigma_par_bending,tau_par_bending

@@ -7,8 +7,8 @@ from scipy.spatial import KDTree
 import weldscreen
 from helpers import SAMPLES, refusal, values
 from meshing import ShellMesh, spaced
-from weldscreen.output.stored import Stored
 from weldscreen.output.viewer import Viewer
+from weldscreen.results.stored import Stored
 
 HOLE = SAMPLES / "plate_with_hole"
 REVERSED = {"step": 1, "min": -1, "max": 1, "cycles": 2e6}

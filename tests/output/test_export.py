@@ -12,7 +12,7 @@ import weldscreen
 from helpers import SAMPLES
 from weldscreen.model import Cell, Mesh
 from weldscreen.output.export import exporter
-from weldscreen.output.fields import mesh_grid
+from weldscreen.results.fields import mesh_grid
 
 FORMATS = ["frd", "med", "xdmf", "vtk", "msh"]
 

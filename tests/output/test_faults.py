@@ -10,13 +10,13 @@ import numba
 import pytest
 
 from weldscreen.errors import InputError
-from weldscreen.output import folder as module
+from weldscreen.results import folder as module
 from weldscreen.support.jit import kernel
 
 WRITE = """
 import json, os, sys
 from pathlib import Path
-from weldscreen.output.folder import write_folder
+from weldscreen.results.folder import write_folder
 
 def write(stage):
     for name in ("a", "new"):

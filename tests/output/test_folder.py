@@ -9,7 +9,7 @@ import pyvista
 
 import weldscreen
 from helpers import refusal
-from weldscreen.output.hot_spots import hot_spots
+from weldscreen.results.hot_spots import hot_spots
 from weldscreen.welds.locations import Locations
 
 

@@ -15,7 +15,7 @@ import weldscreen
 from helpers import SAMPLES, edit
 from weldscreen.methods.table import AT_NODES, METHODS
 from weldscreen.output import viewer
-from weldscreen.output.stored import Stored
+from weldscreen.results.stored import Stored
 
 HEADER = "location,kind,step,sigma_perp,sigma_par,tau_par,tau_perp,thickness\n"
 

@@ -10,7 +10,7 @@ from helpers import TURN, layout_of, locations_of, model_of
 from joints import WIDTH, fillet, tee, tee_with_fillets
 from meshing import ShellMesh, spaced
 from weldscreen import InputError
-from weldscreen.support.shapes import Patches
+from weldscreen.mesh.shapes import Patches
 from weldscreen.welds.locations import Flag
 
 H = round(0.5**0.5, 3)

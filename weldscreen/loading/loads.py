@@ -18,7 +18,7 @@ from weldscreen.model import INCREMENTS, Step
 from weldscreen.support.arrays import Array
 from weldscreen.support.files import require
 from weldscreen.support.progress import track
-from weldscreen.support.tables import read_table
+from weldscreen.tables.reading import read_table
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,7 @@ from weldscreen.job.loads import Spectrum
 from weldscreen.job.schema import Job
 from weldscreen.support.arrays import Array
 from weldscreen.support.files import require
-from weldscreen.support.tables import Table, read_table
+from weldscreen.tables.reading import Table, read_table
 
 LEVELS = 200
 MOST_BLOCKS = 100_000

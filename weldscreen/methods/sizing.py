@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from weldscreen.mesh.chains import rank_within
 from weldscreen.methods.assessment import Case, Method
 from weldscreen.support.arrays import Array, take
-from weldscreen.welds.chains import rank_within
 
 SMALLEST, LARGEST, STEP = 1.0, 60.0, 0.1  # mm
 WATCHED = 8  # of each weld's roots, how many the search follows at a time

@@ -5,19 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from weldscreen.methods import (
-    crack_growth,
-    critical_plane,
-    eesh,
-    hot_spot,
-    interaction,
-    master_curve,
-    parent,
-    principal,
-)
+from weldscreen.methods import parent
 from weldscreen.methods.assessment import Assessment, Case, Method, joined
+from weldscreen.methods.codes import hot_spot, interaction, master_curve
 from weldscreen.methods.energy import screening
-from weldscreen.methods.local import effective_notch, four_r, mode_iii, peak_stress
+from weldscreen.methods.local import crack_growth, effective_notch, four_r, mode_iii, peak_stress
+from weldscreen.methods.multiaxial import critical_plane, eesh, principal
 from weldscreen.support.arrays import Array
 
 METHODS: dict[str, Method] = {

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from rich.console import Console
 
-from weldscreen.output.stored import Stored
 from weldscreen.output.terminal import assumptions, number, print_list, print_table
+from weldscreen.results.stored import Stored
 from weldscreen.support.arrays import Labels, sum_by
 from weldscreen.welds.names import natural_order
 

@@ -12,15 +12,15 @@ import numpy as np
 
 from weldscreen.errors import InputError
 from weldscreen.output.export import Writer, exporter
-from weldscreen.output.fields import cell_fields, damage_grid, save_vtk, weld_lines
-from weldscreen.output.folder import SUMMARY, write_folder
 from weldscreen.output.report import write_report
-from weldscreen.output.run import Run
-from weldscreen.output.summary import summarize
+from weldscreen.results.fields import cell_fields, damage_grid, save_vtk, weld_lines
+from weldscreen.results.folder import SUMMARY, write_folder
+from weldscreen.results.run import Run
+from weldscreen.results.summary import summarize
 from weldscreen.stress.table import stress_columns
 from weldscreen.support.arrays import Array
 from weldscreen.support.progress import busy
-from weldscreen.support.tables import write_table
+from weldscreen.tables.writing import write_table
 
 if TYPE_CHECKING:
     import pyvista

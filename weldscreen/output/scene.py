@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from weldscreen.mesh.shapes import Patches, corner_counts, is_linear
+from weldscreen.mesh.skin import QUAD_TRIANGLES, TRIANGLE_TRIANGLES, skin_of
 from weldscreen.model import SOLIDS, SURFACES, Mesh, Model
 from weldscreen.support.arrays import Array
-from weldscreen.support.shapes import Patches, corner_counts, is_linear
-from weldscreen.welds.skin import QUAD_TRIANGLES, TRIANGLE_TRIANGLES, skin_of
 
 MOST_TRIANGLES = 120_000
 DECADES = 3

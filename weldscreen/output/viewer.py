@@ -11,8 +11,8 @@ import numpy as np
 
 from weldscreen.errors import InputError, suggest
 from weldscreen.output.scene import colour_range, surface
-from weldscreen.output.stored import Stored
 from weldscreen.output.terminal import number
+from weldscreen.results.stored import Stored
 
 LABELS = 5
 RANKING = "ranking"  # in place of a method: each location by the first one that takes it

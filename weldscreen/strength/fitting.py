@@ -13,7 +13,7 @@ from scipy import special, stats
 from weldscreen.errors import InputError, suggest
 from weldscreen.strength.curves import REFERENCE
 from weldscreen.support.arrays import Array
-from weldscreen.support.tables import read_table
+from weldscreen.tables.reading import read_table
 
 RUNOUT = {"0": False, "": False, "no": False, "false": False, "1": True, "yes": True, "true": True}
 

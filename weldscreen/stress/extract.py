@@ -11,9 +11,9 @@ from weldscreen.model import Model
 from weldscreen.stress.fillets import Fillets
 from weldscreen.stress.local import LocalStress
 from weldscreen.stress.rules import RULES
-from weldscreen.stress.shell_plan import plan_shells
-from weldscreen.stress.solid_plan import SolidPlan, default_rules, too_coarse
-from weldscreen.stress.stencil import Stencil
+from weldscreen.stress.shells.plan import plan_shells
+from weldscreen.stress.shells.stencil import Stencil
+from weldscreen.stress.solids import SolidPlan, default_rules, too_coarse
 from weldscreen.support.arrays import Array, take
 from weldscreen.support.progress import track
 from weldscreen.welds.layout import Layout, obstacles

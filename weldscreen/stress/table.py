@@ -7,7 +7,7 @@ import numpy as np
 from weldscreen.errors import InputError
 from weldscreen.stress.local import COMPONENTS, MORE, LocalStress
 from weldscreen.support.arrays import Array, Labels
-from weldscreen.support.tables import Table, read_table
+from weldscreen.tables.reading import Table, read_table
 from weldscreen.welds.locations import Locations, Weld, flag_words, flags_of
 
 REQUIRED = ("location", "kind", "step", *COMPONENTS)

@@ -6,20 +6,20 @@ import numpy as np
 
 from weldscreen.errors import InputError, some
 from weldscreen.job.schema import Job
+from weldscreen.mesh.edges import Edges
+from weldscreen.mesh.plates import divide
+from weldscreen.mesh.skin import Skin, skin_of
 from weldscreen.model import SOLIDS, Model
 from weldscreen.support.arrays import Array, mask_of, stack, take
-from weldscreen.welds.edges import Edges
-from weldscreen.welds.finding import find_lines
 from weldscreen.welds.locations import Locations, Reading, Sites, Unscreened, Weld, unscreened
 from weldscreen.welds.names import Parts, natural_order, parts_of
-from weldscreen.welds.recognise import add_unnamed_throats
-from weldscreen.welds.seams import divide
 from weldscreen.welds.sets import throat_groups
-from weldscreen.welds.skin import Skin, skin_of
-from weldscreen.welds.solid_welds import solid_welds
-from weldscreen.welds.tagging import tag_welds
+from weldscreen.welds.shells.lines import find_lines
+from weldscreen.welds.shells.welds import Described, describe
+from weldscreen.welds.solids.welds import solid_welds
+from weldscreen.welds.tagged.unnamed import add_unnamed_throats
+from weldscreen.welds.tagged.welds import tag_welds
 from weldscreen.welds.toes import toe_lines, toe_sites
-from weldscreen.welds.unmodelled import Described, describe
 
 
 @dataclass(frozen=True, kw_only=True)

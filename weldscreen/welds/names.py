@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from weldscreen.mesh.chains import rank_within, spatial_rank
 from weldscreen.model import Model
 from weldscreen.support.arrays import Array, sum_by
-from weldscreen.welds.chains import rank_within, spatial_rank
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ import numpy as np
 
 from weldscreen.errors import suggest
 from weldscreen.job.schema import Job, WeldEntry
+from weldscreen.mesh.edges import Edges
 from weldscreen.model import Model
 from weldscreen.support.arrays import Array, mask_of
-from weldscreen.welds.edges import Edges
-from weldscreen.welds.throats import share_of_plate
+from weldscreen.welds.tagged.strips import share_of_plate
 
 MOST_PLATE = 0.1  # the share of a throat set's elements that may look like a plate's
 

@@ -4,10 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from weldscreen.model import Model
-from weldscreen.support.arrays import Array, dot, least, mask_of, stack, sum_by, take, unit
-from weldscreen.support.shapes import Patches
-from weldscreen.welds.chains import (
+from weldscreen.mesh.chains import (
     Chains,
     pair_up,
     preceding,
@@ -15,7 +12,10 @@ from weldscreen.welds.chains import (
     spatial_rank,
     touching,
 )
-from weldscreen.welds.edges import Edges, SideFrames
+from weldscreen.mesh.edges import Edges, SideFrames
+from weldscreen.mesh.shapes import Patches
+from weldscreen.model import Model
+from weldscreen.support.arrays import Array, dot, least, mask_of, stack, sum_by, take, unit
 from weldscreen.welds.locations import Reading, Sites
 
 

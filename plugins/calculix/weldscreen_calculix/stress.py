@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from weldscreen.errors import InputError
+from weldscreen.mesh.shapes import Patches
 from weldscreen.model import INCREMENTS, Cell
 from weldscreen.support.arrays import Array, mask_of, reject, sum_by, unit
-from weldscreen.support.shapes import Patches
 from weldscreen.support.tensors import as_matrices, from_axes, from_matrices
 from weldscreen_calculix.dat import POINTS, Dat, DatBlock, extrapolation
 from weldscreen_calculix.deck import Deck

@@ -6,8 +6,8 @@ reference vector, or a field turned by MODI_REPERE, turns the stress but not the
 
 import numpy as np
 
+from weldscreen.mesh.shapes import Patches, in_slots
 from weldscreen.support.arrays import Array, dot
-from weldscreen.support.shapes import Patches, in_slots
 from weldscreen_code_aster.cells import TYPES
 from weldscreen_code_aster.med import NODES, Field
 from weldscreen_code_aster.stress import Stresses

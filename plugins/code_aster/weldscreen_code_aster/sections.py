@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from weldscreen.errors import InputError, some, suggest
+from weldscreen.mesh.shapes import Patches
 from weldscreen.model import SOLIDS, SURFACES, ReadOptions
 from weldscreen.support.arrays import Array, mask_of, norm, reject, unit
-from weldscreen.support.shapes import Patches
 from weldscreen_code_aster.med import AT_NODES, IN_CELLS, Field, Med
 
 PRINT_CONCEPT = (

@@ -3,9 +3,9 @@
 import numpy as np
 
 from weldscreen.errors import InputError
+from weldscreen.mesh.shapes import Patches, is_linear
 from weldscreen.model import Cell
 from weldscreen.support.arrays import Array, reject, unit
-from weldscreen.support.shapes import Patches, is_linear
 from weldscreen.support.tensors import from_axes
 from weldscreen_code_aster.cells import TYPES
 from weldscreen_code_aster.choice import FORCES, IN_PLANE, PRINT_FORCES, STRESSES, Sources

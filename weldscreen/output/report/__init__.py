@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from weldscreen.mesh.chains import Chains
 from weldscreen.output.explain import calculation, shortened, stress_note, value_text
-from weldscreen.output.fields import cell_fields
 from weldscreen.output.report import plots
-from weldscreen.output.run import Run
 from weldscreen.output.scene import COLOURS, DECADES, colour_range, shades, surface
 from weldscreen.output.terminal import assumptions, dissent, number, unscreened_line
+from weldscreen.results.fields import cell_fields
+from weldscreen.results.run import Run
 from weldscreen.support.arrays import Array, Labels, norm
-from weldscreen.welds.chains import Chains
 
 LISTED, DETAILED, PLOTTED, MOST_DOTS = 25, 10, 300, 60_000
 TABLE_ROWS = 8

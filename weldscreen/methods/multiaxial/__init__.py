@@ -1,0 +1,1 @@
+"""Multiaxial criteria from the literature, for toes."""

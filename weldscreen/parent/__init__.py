@@ -1,0 +1,1 @@
+"""Locations away from the welds."""

@@ -1,0 +1,1 @@
+"""What a run found, and the result folder: written, and opened again."""

@@ -1,0 +1,1 @@
+"""Stresses in shells, as weighted sums over their nodes."""

@@ -1,0 +1,1 @@
+"""Welds between shells that nothing models: found at junctions, seams and ties."""

@@ -1,0 +1,1 @@
+"""Welds in solids, found on their skin; and the notches that the local approaches take."""

@@ -1,0 +1,1 @@
+"""Welds that are modelled as rows of throat shells, and toes that the job names."""
