@@ -7,14 +7,14 @@ import time
 
 from panel import panel
 
-from weldscreen.job.parse import load_job
-from weldscreen.welds.layout import lay_out
+from weldscreen.job.parse import load_settings
+from weldscreen.welds.search import lay_out
 
 if len(sys.argv) == 1:
     for shells in (100_000, 1_000_000):
         subprocess.run([sys.executable, __file__, str(shells)], check=True)
 else:
-    job = load_job({"results": "panel.frd"})
+    job = load_settings({"results": "panel.frd"})
     lay_out(job, panel(1000))  # loads the kernels
     model, start = panel(int(sys.argv[1])), time.perf_counter()
     layout = lay_out(job, model)

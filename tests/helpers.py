@@ -8,9 +8,9 @@ import pytest
 
 import closed_forms
 import weldscreen
-from weldscreen.job.parse import load_job
+from weldscreen.job.parse import load_settings
 from weldscreen.model import Cell, Mesh, Model, Step
-from weldscreen.welds.layout import lay_out
+from weldscreen.welds.search import lay_out
 
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "sample_models"
@@ -85,7 +85,7 @@ def locations_of(layout):
 
 
 def layout_of(model, **job):
-    return lay_out(load_job({"results": "model.frd", **job}), model)
+    return lay_out(load_settings({"results": "model.frd", **job}), model)
 
 
 def far_stress(frd):
@@ -93,3 +93,12 @@ def far_stress(frd):
     model = weldscreen.read(frd)
     x = model.mesh.points[model.mesh.cells[:, :4], 0].min(axis=1)
     return model.solid_stress(1, np.flatnonzero(x > 0.7 * x.max()))[..., 0].mean()
+
+
+EIGHTY = dict(fat_normal=80, fat_shear=80)
+
+
+def life(method, sigma=0.0, tau=0.0, phase=0, par=0.0, low=0, **options):
+    loads = [dict(step=k, min=low, max=low + 1, cycles=1, phase=p) for k, p in ((1, 0), (2, phase))]
+    found = weldscreen.damage(method, [[[sigma, par, 0], [0, 0, tau]]], loads=loads, **options)[0]
+    return 1 / found if found else np.inf

@@ -4,7 +4,9 @@ import ast
 
 from helpers import ROOT
 
-FLOW = "errors model support strength job solvers welds stress loading methods output sources pipeline cli"  # noqa: E501
+FLOW = """errors model findings support tables mesh strength job solvers welds parent stress loading
+    methods results output sources pipeline cli""".split()  # noqa: SIM905
+KINDS_OF_WELD = ("tagged", "shells", "solids")
 
 
 def imported(path):
@@ -20,32 +22,61 @@ def stage(path):
     return path.relative_to(ROOT / "weldscreen").parts[0].removesuffix(".py")
 
 
+def modules(*stages):
+    """Each source file of these stages, or of all, with the dotted names that it imports."""
+    for path in (ROOT / "weldscreen").rglob("*.py"):
+        if stage(path) in (stages or FLOW):
+            yield path, {".".join(name) for name in imported(path)}
+
+
+def among(names, *prefixes):
+    return {name for name in names if name.startswith(prefixes)}
+
+
+def test_every_stage_has_its_place_in_the_flow():
+    found = {stage(path) for path in (ROOT / "weldscreen").rglob("*.py")}
+    assert found == {*FLOW, "__init__", "__main__"}
+
+
 def test_no_stage_imports_a_later_one():
-    order, against = FLOW.split(), set()
-    for path in (ROOT / "weldscreen").rglob("*.py"):
-        for name in imported(path) if stage(path)[0] != "_" else ():
-            if (
-                name[0] == "weldscreen"
-                and name[1:]
-                and order.index(name[1]) > order.index(stage(path))
-            ):
-                against.add((stage(path), path.name, ".".join(name)))
-    assert not against
+    for path, names in modules():
+        later = (f"weldscreen.{name}" for name in FLOW[FLOW.index(stage(path)) + 1 :])
+        assert not among(names, *later), path
 
 
-def test_methods_know_no_model_and_the_core_no_solver():
-    for path in (ROOT / "weldscreen").rglob("*.py"):
-        names = {".".join(name) for name in imported(path)}
-        assert not any(
-            n.startswith(("weldscreen_calculix", "weldscreen_code_aster")) for n in names
-        ), path
-        assert stage(path) != "methods" or not names & {
-            "weldscreen.model.Model",
-            "weldscreen.model.Mesh",
-        }, path
+def test_sources_need_no_output():
+    for path, names in modules("sources"):
+        assert not among(names, "weldscreen.output"), path
+
+
+def test_only_the_job_folder_knows_the_job():
+    for path, names in modules():
+        assert stage(path) == "job" or "weldscreen.job.schema.Job" not in names, path
+
+
+def test_methods_know_no_model():
+    of_the_mesh = (
+        *("weldscreen.model.Model", "weldscreen.model.Mesh", "weldscreen.mesh"),
+        *(f"weldscreen.welds.{name}" for name in ("sites", "layout", *KINDS_OF_WELD)),
+    )
+    for path, names in modules("methods", "loading", "strength"):
+        assert not among(names, *of_the_mesh), path
+
+
+def test_solids_and_shells_are_found_apart():
+    """Shells may know the tagged welds, whose junctions they must not count again."""
+    apart = {"tagged": ("shells", "solids"), "shells": ("solids",), "solids": ("tagged", "shells")}
+    for path, names in modules("welds"):
+        others = apart.get(path.parent.name, () if path.name == "search.py" else KINDS_OF_WELD)
+        assert not among(names, *(f"weldscreen.welds.{other}." for other in others)), path
+
+
+def test_the_core_knows_no_solver():
+    for path, names in modules():
+        assert not among(names, "weldscreen_calculix", "weldscreen_code_aster"), path
 
 
 def test_adapters_use_only_the_model_and_the_tools():
     for path in (ROOT / "plugins").glob("*/weldscreen_*/*.py"):
         used = {name[1] for name in imported(path) if name[0] == "weldscreen"}
-        assert used <= {"errors", "model", "support"}, path
+        assert used <= {"errors", "model", "findings", "support", "mesh"}, path

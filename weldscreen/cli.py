@@ -155,7 +155,7 @@ def explain(folder: Path, location: str, /, *, full: bool = False) -> int:
     from weldscreen.output.explain import print_explanation
     from weldscreen.output.terminal import console
 
-    print_explanation(console(), *pipeline.explain(folder, location), full)
+    print_explanation(console(), pipeline.explain(folder, location), full)
     return DONE
 
 

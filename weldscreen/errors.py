@@ -1,4 +1,4 @@
-"""The one exception that bad input raises, and helpers for its wording."""
+"""The exception that bad input raises, and helpers for its wording."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -16,6 +16,10 @@ class InputError(ValueError):
     def __str__(self) -> str:
         where = f"{self.file}, {self.place}" if self.place else self.file
         return f"{where}: {self.cause}. {self.cure}"
+
+
+class MissingShellData(InputError):
+    """The results lack the shells' thickness or axes, which a job's [shells] can give."""
 
 
 def some(items: Iterable[object], most: int = 8) -> str:

@@ -9,10 +9,10 @@ import weldscreen
 from bracket.generate import build as bracket
 from helpers import PRINTED, TURN, layout_of, model_of, values
 from joints import tee_with_fillets
-from weldscreen.job.parse import load_job
+from weldscreen.job.parse import load_settings
 from weldscreen.stress.extract import extract
 from weldscreen.support.tensors import from_axes
-from weldscreen.welds.locations import flag_words
+from weldscreen.welds.flags import flag_words
 
 
 def extracted(mesh, averaged, seed=3):
@@ -26,7 +26,9 @@ def extracted(mesh, averaged, seed=3):
         return from_axes(local, turn.T)
 
     model = replace(model, shell_stress=field, averaged=np.full(len(model.thickness), averaged))
-    _, locations, stress = extract(load_job({"results": "m.frd"}), model, layout_of(model), [1])
+    _, locations, stress = extract(
+        load_settings({"results": "m.frd"}), model, layout_of(model), [1]
+    )
     on_plate = np.abs(locations.position @ turn)[:, 2] < 1e-9
     on_plate &= np.strings.startswith(locations.name, "WELD")
     return (

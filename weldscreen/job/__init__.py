@@ -1,1 +1,1 @@
-"""The job file: its keys and its checks."""
+"""The job file: its keys and checks, and the settings that it is resolved into."""

@@ -42,6 +42,7 @@ StressRule = Literal[
     "section_forces",
     "linearised",
 ]
+WeldType = Literal["double_fillet", "single_fillet", "full_penetration"]
 Residual = Annotated[Literal["yield"] | list[float], BeforeValidator(_residual)]
 
 

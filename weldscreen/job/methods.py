@@ -83,10 +83,11 @@ class Energy(Section):
     notch_root: Notch = 5.0
     residual: Residual = "yield"
 
+    @property
     def weights(self) -> dict[str, float]:
         """k_mean and k_comp: as given, or else the preset's."""
-        given = self.model_dump(include={"k_mean", "k_comp"}, exclude_none=True)
-        return PRESETS[self.preset] | given
+        given = {"k_mean": self.k_mean, "k_comp": self.k_comp}
+        return {k: PRESETS[self.preset][k] if v is None else v for k, v in given.items()}
 
 
 class HotSpot(Section):

@@ -13,15 +13,21 @@ import numpy as np
 from pydantic import BaseModel, ValidationError
 
 from weldscreen.errors import InputError, suggest
+from weldscreen.job.resolve import resolve
 from weldscreen.job.schema import Job
+from weldscreen.job.settings import Settings
 from weldscreen.support.files import read_utf8, require
 
 JobLike = str | PathLike[str] | Mapping[str, Any]
 REFERENCE = "See the job reference, or write a new job with `weldscreen init RESULTS`."
 
 
-def load_job(source: JobLike, as_if_at: Path | None = None) -> Job:
-    """A job from its file, from a mapping with the same keys, or for a results file alone."""
+def load_settings(source: JobLike, as_if_at: Path | None = None) -> Settings:
+    """From a job's file, from a mapping with the same keys, or for a results file alone."""
+    return resolve(_load_job(source, as_if_at))
+
+
+def _load_job(source: JobLike, as_if_at: Path | None) -> Job:
     if isinstance(source, Mapping):
         return _validated(_plain(source), as_if_at, "")
     path = Path(source) if os.path.isfile(Path(source, "summary.json")) else require(Path(source))
@@ -69,7 +75,7 @@ def _validated(data: dict[str, Any], path: Path | None, text: str) -> Job:
     for label, count in Counter(entry.label.casefold() for entry in job.weld).items():
         if count > 1:
             cause = f"two [[weld]] entries are named '{label}'"
-            raise job.error("", cause, "Merge them, or give each its own name.")
+            raise InputError(path or job.results, cause, "Merge them, or give each its own name.")
     return job
 
 

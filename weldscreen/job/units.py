@@ -2,7 +2,10 @@
 
 import numpy as np
 
-from weldscreen.job.schema import MM_PER, MPA_PER, Job
+from weldscreen.findings import Finding, warnings
+from weldscreen.job.schema import MPA_PER
+from weldscreen.job.settings import Settings
+from weldscreen.job.values import settings_of
 from weldscreen.model import Model
 from weldscreen.support.arrays import Array, norm
 
@@ -11,6 +14,7 @@ PLATES = (0.5, 250.0)  # thickness, mm
 ELEMENTS = (0.02, 2000.0)  # size, mm
 STRESSES = (1e-3, 2e4)  # the largest at any weld, MPa
 SMALLEST_MODEL = 20.0  # mm
+OTHER_METAL = 0.2  # a modulus that is off by this share is not of the job's metal
 USUAL_LENGTH = {"MPa": "mm", "Pa": "m", "psi": "in"}
 
 
@@ -35,15 +39,15 @@ def likely_units(model: Model) -> tuple[str, str]:
     return ("m", "Pa") if small else ("mm", "MPa")
 
 
-def unit_warnings(job: Job, model: Model, elements: Array, peak: float = np.nan) -> list[str]:
+def unit_warnings(
+    settings: Settings, model: Model, elements: Array, peak: float = np.nan
+) -> list[Finding]:
     """Judged by the elements at the welds, and by the `peak` stress there in MPa."""
-    scale, hint = MM_PER[job.length_unit], likely_units(model)
+    scale, young = settings.mm_per_unit, settings_of(settings.material)["young"].peek
     thickness, size = _typical(model.thickness[elements]) * scale, _element_size(model) * scale
     extent = np.ptp(model.mesh.points, axis=0).max() * scale
-    moduli = (
-        np.zeros(0) if model.young is None else model.young[elements] * MPA_PER[job.stress_unit]
-    )
-    odd = next(iter(moduli[np.abs(moduli / job.material.young - 1) > 0.2]), np.nan)
+    moduli = np.zeros(0) if model.young is None else model.young[elements] * settings.mpa_per_unit
+    odd = next(iter(moduli[np.abs(moduli / young - 1) > OTHER_METAL]), np.nan)
     signs = [
         text.format(value)
         for value, (low, high), text in (
@@ -55,17 +59,20 @@ def unit_warnings(job: Job, model: Model, elements: Array, peak: float = np.nan)
         )
         if value < low or value > high
     ]
-    warnings = []
+    found = []
     if signs:
-        stated = job.length_unit, job.stress_unit
-        advice = f' The numbers suggest "{hint[0]}" and "{hint[1]}".' if hint != stated else ""
-        warnings.append(
-            f'Check length_unit and stress_unit: in "{stated[0]}" and "{stated[1]}", '
-            f"{' and '.join(signs)}.{advice}"
+        hint, (length, stress) = (
+            likely_units(model),
+            (settings.top.length_unit, settings.top.stress_unit),
+        )
+        advice = (
+            f' The numbers suggest "{hint[0]}" and "{hint[1]}".' if hint != (length, stress) else ""
+        )
+        found.append(
+            warnings.UNITS.of(
+                length=length, stress=stress, signs=" and ".join(signs), advice=advice
+            )
         )
     if METALS[0] <= odd <= METALS[1]:
-        warnings.append(
-            f"The model's Young's modulus at a weld is {odd:.0f} MPa, but [material] has "
-            f"{job.material.young:.0f}. The default curves and notch factors are for steel."
-        )
-    return warnings
+        found.append(warnings.OTHER_MODULUS.of(model=odd, job=young))
+    return found

@@ -1,7 +1,6 @@
-"""A job's loads, spectra and histories, as factors on the solved steps."""
+"""Loads, spectra and histories, as factors on the solved steps."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -9,16 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from weldscreen.errors import InputError, some
 from weldscreen.job import loads as keys
-from weldscreen.job.schema import MOST_LOADS, Job
 from weldscreen.loading.rainflow import rainflow
-from weldscreen.loading.spectra import blocks_of
-from weldscreen.model import INCREMENTS, Step
 from weldscreen.support.arrays import Array
-from weldscreen.support.files import require
-from weldscreen.support.progress import track
-from weldscreen.tables.reading import read_table
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -157,107 +149,6 @@ class Loading:
                 return False
             counts += [cycles.sum()] if len(ranges) else []
         return len(counts) > 0 and np.ptp(counts) <= 1
-
-
-def build_loading(job: Job, steps: Sequence[Step], more: tuple[History, ...] = ()) -> Loading:
-    """The job's loading, or else each static step as a load from 0 to 1.
-
-    Any `more` histories are over all the steps.
-    """
-    known, results = {step.number: step for step in steps}, job.path(job.results)
-    static = [number for number in known if number < INCREMENTS]
-    given = job.load or job.spectrum or job.history or more
-    if not given and not 0 < len(static) <= MOST_LOADS:
-        cause = f"it holds {len(static)} static steps, and a run takes 1 to {MOST_LOADS} as loads"
-        cure = "Solve a static step for each load, or choose in a job: `weldscreen init`."
-        raise InputError(results, cause, cure)
-    loads = sorted(job.load if given else [keys.Load(step=number) for number in static], key=_order)
-    wanted = [
-        *((f"load '{load.label}'", _steps_of(load)) for load in loads),
-        *((f"spectrum '{spectrum.label}'", [spectrum.step]) for spectrum in job.spectrum),
-        *(
-            (f"history '{history.label}'", _states_of(job, history, list(known)))
-            for history in job.history
-        ),
-    ]
-    for place, numbers in wanted:
-        for number in numbers:
-            if number not in known:
-                cause = f"{results.name} has no static step {number}"
-                raise job.error(place, cause, f"Its steps are: {some(static, 30)}.")
-            if problem := known[number].problem:
-                raise problem
-    if not (job.spectrum or job.history or more) and all(load.static for load in loads):
-        raise job.error("load", "every load has min = max", "Give a load that varies.")
-    used = sorted(known if more else {number for _, numbers in wanted for number in numbers})
-    column = {number: k for k, number in enumerate(used)}
-    low, high = np.zeros((2, len(loads), len(used)))
-    for i, load in enumerate(loads):
-        first, last = (column[_steps_of(load)[k]] for k in (0, -1))
-        low[i, first], high[i, last] = (1, 1) if load.steps else (load.min, load.max)
-    names = [*(s.file for s in job.spectrum), *(h.file for h in job.history)]
-    states = (numbers for _, numbers in wanted[len(wanted) - len(job.history) :])
-    histories = track(zip(job.history, states), "Reading histories", len(job.history))
-    return Loading(
-        steps=tuple(used),
-        loads=tuple(loads),
-        amplitude=(high - low) / 2,
-        mean=(high + low) / 2,
-        cycles=np.array([0.0 if load.static else load.cycles for load in loads]),
-        spectra=tuple(
-            Spectrum(name=s.label, column=column[s.step], blocks=blocks_of(job, s))
-            for s in job.spectrum
-        ),
-        histories=(
-            *(_history(job, h, np.array([column[n] for n in numbers])) for h, numbers in histories),
-            *more,
-        ),
-        files=tuple(require(job.path(name)) for name in names if name),
-    )
-
-
-def _steps_of(load: keys.Load) -> list[int]:
-    return load.steps or [load.step or 0]
-
-
-def _order(load: keys.Load) -> tuple:
-    notches = load.notch_toe or 0, load.notch_root or 0
-    return not load.static, load.cycles, sorted(_steps_of(load)), load.max - load.min, notches
-
-
-def _states_of(job: Job, history: keys.History, known: list[int]) -> list[int]:
-    if history.channels:
-        return list(history.channels.values())
-    if history.steps:
-        states = [number for number in known if history.steps[0] <= number <= history.steps[1]]
-    else:
-        states = [number for number in known if number // INCREMENTS == history.increments]
-    if len(states) < 2:
-        cause = f"the results hold {len(states)} of these states, which is no history"
-        raise job.error(f"history '{history.label}'", cause, "Write stresses at every increment.")
-    return sorted(states)
-
-
-def _history(job: Job, history: keys.History, columns: Array) -> History:
-    channels = np.zeros((0, 0))
-    if history.channels:
-        table = read_table(
-            require(job.path(history.file or "")), list(history.channels), sheet=history.sheet
-        )
-        scale = (
-            history.scale
-            if isinstance(history.scale, dict)
-            else dict.fromkeys(history.channels, history.scale)
-        )
-        channels = np.array(
-            [
-                scale.get(name, 1.0) * table.numbers(name.strip().casefold())
-                for name in history.channels
-            ]
-        )
-        if channels.shape[1] < 2:
-            raise InputError(table.path, "it has one sample, which is no history", "Add rows.")
-    return History(name=history.label, columns=columns, channels=channels, repeats=history.repeats)
 
 
 def equivalent_loads(loading: Loading, slopes: Array, cycles: float) -> Array:

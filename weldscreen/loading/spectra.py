@@ -4,7 +4,7 @@ import numpy as np
 
 from weldscreen.errors import InputError
 from weldscreen.job.loads import Spectrum
-from weldscreen.job.schema import Job
+from weldscreen.job.settings import Origin
 from weldscreen.support.arrays import Array
 from weldscreen.support.files import require
 from weldscreen.tables.reading import Table, read_table
@@ -13,7 +13,7 @@ LEVELS = 200
 MOST_BLOCKS = 100_000
 
 
-def blocks_of(job: Job, spectrum: Spectrum) -> Array:
+def blocks_of(origin: Origin, spectrum: Spectrum) -> Array:
     """Rows of (range, mean, cycles), in factors of the step."""
     if spectrum.blocks:
         low, high, cycles = np.array(spectrum.blocks).T
@@ -25,7 +25,7 @@ def blocks_of(job: Job, spectrum: Spectrum) -> Array:
             [span * ranges, np.full(LEVELS + 1, mean), spectrum.cycles * shares]
         )
     else:
-        path = require(job.path(spectrum.file or ""))
+        path = require(origin.path(spectrum.file or ""))
         if spectrum.matrix:
             blocks = _from_matrix(read_table(path, sheet=spectrum.sheet), spectrum.matrix)
         else:
@@ -34,7 +34,7 @@ def blocks_of(job: Job, spectrum: Spectrum) -> Array:
     blocks = blocks[(blocks[:, 0] > 0) & (blocks[:, 2] > 0)]
     if not 0 < len(blocks) <= MOST_BLOCKS:
         cause = f"it has {len(blocks)} blocks with cycles, and must have 1 to {MOST_BLOCKS}"
-        raise job.error(f"spectrum '{spectrum.label}'", cause, "Check its ranges and cycles.")
+        raise origin.error(f"spectrum '{spectrum.label}'", cause, "Check its ranges and cycles.")
     return blocks * [abs(spectrum.scale), spectrum.scale, spectrum.repeats]
 
 

@@ -73,11 +73,3 @@ class Chains:
             station[active] += station[back[active]]
             back[active] = back[back[active]]
         return cls(line, station, closed)
-
-
-def rank_within(groups: Array, *keys: Array) -> Array:
-    """Each item's place, from 0, among its group when sorted by the keys, first key first."""
-    order = np.lexsort((*keys[::-1], groups))
-    rank = np.empty(len(groups), int)
-    rank[order] = np.arange(len(groups)) - np.searchsorted(groups[order], groups[order])
-    return rank

@@ -1,19 +1,18 @@
-"""Which shells meet at an edge, and at what angles.
+"""Which shells meet at an edge, and at what angles."""
 
-A side is one element's edge, numbered 4 * element + k for the edge from corner k to the next.
-"""
-
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from weldscreen.errors import InputError
-from weldscreen.mesh.shapes import Patches, corner_counts
+from weldscreen.mesh.shapes import FIRST_MID_SIDE, Patches, corner_counts
+from weldscreen.mesh.sides import SIDES_PER_ELEMENT, edge_of, element_of, side_of
 from weldscreen.model import Model
 from weldscreen.support.arrays import Array, dot, least, norm, ranges, reject, unit
 
-MOST_ON_AN_EDGE = 64
+FREE, SHARED = 1, 2  # shells on an edge; more make it a junction
+MOST_ON_AN_EDGE = 64  # more are duplicates, whose pairs would fill the memory
+SQUARE, FLAT, FULL_TURN = 90.0, 180.0, 360.0  # degrees between shells
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,13 @@ class SideFrames:
 
 @dataclass(frozen=True)
 class Wedges:
-    """The open space on one face of each side, up to the next shell round the edge."""
+    """The open space on one face of each side, up to the next shell round the edge.
+
+             │ next shell
+      wedge  │
+    ─────────┴─────────
+       side
+    """
 
     side: Array  # the next shell's side; -1 if there is none
     face: Array  # its face that looks into the wedge: +1 top, -1 bottom
@@ -69,36 +74,64 @@ class Edges:
         self._first = np.flatnonzero(new)
         self._count = np.diff(self._first, append=len(order))
         if self._count.max(initial=0) > MOST_ON_AN_EDGE:
-            element = model.mesh.element_ids[self.sides[self._first[np.argmax(self._count)]] // 4]
+            element = model.mesh.element_ids[
+                element_of(self.sides[self._first[np.argmax(self._count)]])
+            ]
             cause = f"over {MOST_ON_AN_EDGE} shells share one edge of element {element}"
             raise InputError(model.path, cause, "Remove the duplicate elements.")
-        self._edge = np.full(4 * len(self.corners), -1, np.int32)
+        self._edge = np.full(SIDES_PER_ELEMENT * len(self.corners), -1, np.int32)
         self._edge[self.sides] = np.cumsum(new) - 1
 
     def sides_of(self, elements: Array) -> Array:
         """All sides of these elements, but for those that are collapsed to a point."""
-        sides = ranges(4 * elements, self.corners[elements])[0]
+        sides = ranges(side_of(elements, 0), self.corners[elements])[0]
         return sides[np.not_equal(*self.nodes(sides))]
 
     def nodes(self, sides: Array) -> tuple[Array, Array]:
-        element, k = np.divmod(sides, 4)
-        cells = self.mesh.cells
+        """Where each side starts, and where it ends."""
+        element, k, cells = element_of(sides), edge_of(sides), self.mesh.cells
         return cells[element, k], cells[element, (k + 1) % self.corners[element]]
 
+    def between(self, sides: Array, nodes: Array) -> Array:
+        """Whether both ends of each side are among the marked nodes."""
+        return np.all(nodes[np.array(self.nodes(sides))], axis=0)
+
+    def normals_agree(self, sides: Array, others: Array) -> Array:
+        """+1 where neighbours' normals are on one face, as their sides run both ways; else -1."""
+        return np.where(self.nodes(sides)[0] == self.nodes(others)[0], -1, 1)
+
     def edge(self, sides: Array) -> Array:
+        """A number that all sides on one edge have."""
         return self._edge[sides]
 
     def count(self, sides: Array) -> Array:
         """How many shells share each side's edge."""
         return np.where(self._edge[sides] >= 0, self._count[self._edge[sides]], 0)
 
-    def first_sides(self, counts: Callable[[Array], Array]) -> Array:
-        """One side of each edge whose count of shells passes a test."""
-        return self.sides[self._first[counts(self._count)]]
+    def is_free(self, sides: Array) -> Array:
+        return self.count(sides) == FREE
+
+    def is_shared(self, sides: Array) -> Array:
+        """By just two shells."""
+        return self.count(sides) == SHARED
+
+    def is_junction(self, sides: Array) -> Array:
+        return self.count(sides) > SHARED
+
+    def free_sides(self) -> Array:
+        return self.sides[self._first[self._count == FREE]]
+
+    def junction_sides(self) -> Array:
+        """One side of each junction."""
+        return self.sides[self._first[self._count > SHARED]]
+
+    def plain_sides(self) -> Array:
+        """One side of each edge that is no junction."""
+        return self.sides[self._first[self._count <= SHARED]]
 
     def pairs(self) -> tuple[Array, Array]:
         """The two sides of each edge that has just two."""
-        first = self._first[self._count == 2]
+        first = self._first[self._count == SHARED]
         return self.sides[first], self.sides[first + 1]
 
     def others(self, sides: Array) -> tuple[Array, Array]:
@@ -113,32 +146,33 @@ class Edges:
         i, other = self.others(sides)
         found = np.full(len(sides), -1)
         found[i] = other
-        return np.where(self.count(sides) == 2, found, -1)
+        return np.where(self.is_shared(sides), found, -1)
 
     def frames(self, sides: Array) -> SideFrames:
-        patches = Patches.of(self.mesh, sides // 4)
-        points = patches.edge(sides % 4)
+        patches = Patches.of(self.mesh, element_of(sides))
+        points = patches.edge(edge_of(sides))
         along = unit(points[:, 2] - points[:, 0])
-        normal = unit(reject(patches.normal(patches.natural(4 + sides % 4)), along))
+        normal = unit(
+            reject(patches.normal(patches.natural(FIRST_MID_SIDE + edge_of(sides))), along)
+        )
         return SideFrames(points, along, np.cross(normal, along), normal)
 
     def angles(self, sides: Array, others: Array) -> Array:
         """Degrees from each side's element, over its top face, to the other's: 180 is flat."""
         own, inward = self.frames(sides), self.frames(others).inward
-        return np.degrees(np.arctan2(dot(inward, own.normal), dot(inward, own.inward))) % 360
+        return np.degrees(np.arctan2(dot(inward, own.normal), dot(inward, own.inward))) % FULL_TURN
 
     def wedges(self, sides: Array, among: Array | None = None) -> tuple[Wedges, Wedges]:
         """The wedges on the top and on the bottom face, bounded by the elements marked `among`."""
         i, other = self.others(sides)
         if among is not None:
-            i, other = i[among[other // 4]], other[among[other // 4]]
+            i, other = i[among[element_of(other)]], other[among[element_of(other)]]
         angle = self.angles(sides[i], other)
-        # Two elements with the same sense of normal run along their common edge in opposite ways.
-        alike = np.where(self.nodes(sides[i])[0] == self.nodes(other)[0], -1, 1)
+        alike = self.normals_agree(sides[i], other)
 
         def nearest(opening: Array, face: int) -> Wedges:
             best = least(i, opening, len(sides))  # -1 picks the value that is appended
-            columns = ((other, -1), (face * alike, 0), (opening, 360.0))
+            columns = ((other, -1), (face * alike, 0), (opening, FULL_TURN))
             return Wedges(*(np.append(values, none)[best] for values, none in columns))
 
-        return nearest(angle, 1), nearest(360 - angle, -1)
+        return nearest(angle, 1), nearest(FULL_TURN - angle, -1)

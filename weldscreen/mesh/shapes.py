@@ -10,10 +10,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from weldscreen.model import Cell, Mesh
-from weldscreen.support.arrays import Array, dot, unit
+from weldscreen.support.arrays import TINY, Array, dot, unit
 
+TRIANGLE, QUADRANGLE = 3, 4  # corners
+SLOTS, FIRST_MID_SIDE = 8, 4
 QUAD_SLOTS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (0, -1), (1, 0), (0, 1), (-1, 0)], float)
 TRIANGLE_SLOTS = np.array([(0, 0), (2, 0), (0, 2), (0, 0), (1, 0), (1, 1), (0, 1), (0, 0)]) / 2
+# An element as flat triangles between its slots.
+QUAD_TRIANGLES = [(0, 4, 7), (1, 5, 4), (2, 6, 5), (3, 7, 6), (4, 5, 6), (4, 6, 7)]
+TRIANGLE_TRIANGLES = [(0, 4, 6), (1, 5, 4), (2, 6, 5), (4, 5, 6), (0, 0, 0), (0, 0, 0)]
 _POWERS = np.array([(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (2, 1), (1, 2)])
 # By cell type, the two nodes whose mean is each slot.
 _SLOT_NODES = np.zeros((max(Cell) + 1, 2, 8), int)
@@ -36,17 +41,22 @@ _TRIANGLE = _coefficients(TRIANGLE_SLOTS, [0, 1, 2, 4, 5, 6])
 
 
 def corner_counts(cell_types: Array) -> Array:
-    return np.where((cell_types == Cell.TRI3) | (cell_types == Cell.TRI6), 3, 4)
+    return np.where((cell_types == Cell.TRI3) | (cell_types == Cell.TRI6), TRIANGLE, QUADRANGLE)
 
 
 def is_linear(cell_types: Array) -> Array:
     return (cell_types == Cell.TRI3) | (cell_types == Cell.QUAD4)
 
 
+def slots_of_nodes(nodes: Array, corners: Array) -> Array:
+    """The slot of each element's k-th node. A triangle's mid-sides skip the unused corner."""
+    return np.where((corners == TRIANGLE) & (nodes >= TRIANGLE), nodes + 1, nodes)
+
+
 def area_vectors(mesh: Mesh, elements: Array) -> Array:
     """Normal times area, from the corners alone: quick enough for a whole mesh."""
     cells, points = mesh.cells[elements, :4], mesh.points
-    last = np.where(corner_counts(mesh.cell_types[elements]) == 3, cells[:, 0], cells[:, -1])
+    last = np.where(corner_counts(mesh.cell_types[elements]) == TRIANGLE, cells[:, 0], cells[:, -1])
     return (
         np.cross(points[cells[:, 2]] - points[cells[:, 0]], points[last] - points[cells[:, 1]]) / 2
     )
@@ -54,7 +64,7 @@ def area_vectors(mesh: Mesh, elements: Array) -> Array:
 
 def in_slots(values: Array, cell_types: Array) -> Array:
     """Values by node, (elements, nodes, ...), as values by slot."""
-    if values.shape[1] >= 8 and (cell_types == Cell.QUAD8).all():
+    if values.shape[1] >= SLOTS and (cell_types == Cell.QUAD8).all():
         return values[:, :8]
     rows, nodes = np.arange(len(values))[:, None], _SLOT_NODES[cell_types]
     return 0.5 * (values[rows, nodes[:, 0]] + values[rows, nodes[:, 1]])
@@ -73,7 +83,7 @@ class Patches:
         return cls(in_slots(mesh.points[mesh.cells[elements, :8]], types), corner_counts(types))
 
     def _either(self, triangle: Array, quad: Array) -> Array:
-        return np.where(self.corners[:, None] == 3, triangle, quad)
+        return np.where(self.corners[:, None] == TRIANGLE, triangle, quad)
 
     def point(self, slots: Array) -> Array:
         return self.points[np.arange(len(self.points)), slots]
@@ -113,7 +123,7 @@ class Patches:
             miss, normal = targets - self.position(natural), np.cross(r, s)
             step = np.column_stack([dot(np.cross(miss, s), normal), dot(np.cross(r, miss), normal)])
             natural = np.clip(
-                natural + step / np.maximum(dot(normal, normal), 1e-300)[:, None], -3, 3
+                natural + step / np.maximum(dot(normal, normal), TINY)[:, None], -3, 3
             )
         return natural
 
@@ -133,5 +143,5 @@ class Patches:
 
     def edge(self, edges: Array) -> Array:
         """Start, middle and end of each element's edge, (elements, 3, 3)."""
-        slots = (edges, 4 + edges, (edges + 1) % self.corners)
+        slots = (edges, FIRST_MID_SIDE + edges, (edges + 1) % self.corners)
         return np.stack([self.point(slot) for slot in slots], axis=1)

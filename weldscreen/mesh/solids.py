@@ -34,7 +34,7 @@ class Family:
         degrees = (
             [sum(p[: self.simplex]), *p[self.simplex :]] for p in product(range(3), repeat=3)
         )
-        keep = [max(d) <= order and d.count(2) < 2 for d in degrees]
+        keep = [max(d) <= order and d.count(2) <= 1 for d in degrees]
         powers = np.array(list(product(range(3), repeat=3)))[keep]
         return powers, np.linalg.inv(np.prod(nodes[:, None] ** powers, axis=2))
 
@@ -74,6 +74,8 @@ PYRAMID = Family(  # it has faces, but no polynomial shape functions
 )
 FAMILIES = {cell: f for f in (TETRAHEDRON, WEDGE, BRICK, PYRAMID) for cell in f.cells}
 OUTSIDE = 0.05  # of an element's size, by which a point may miss it
+CONVERGED = 1e-3  # of that size: a larger last step of Newton's method has found nothing
+POINTS_AT_ONCE = 4000  # which bounds the memory for their candidates
 
 
 class Locator:
@@ -93,7 +95,7 @@ class Locator:
             np.full(len(points), -1),
             np.zeros((len(points), self.mesh.cells.shape[1])),
         )
-        for rows in np.array_split(np.arange(len(points)), len(points) // 4000 + 1):
+        for rows in np.array_split(np.arange(len(points)), len(points) // POINTS_AT_ONCE + 1):
             i, found = self.boxes.meeting(points[rows])
             found = self.elements[found]
             miss, shapes = np.empty(len(i)), np.zeros((len(i), weights.shape[1]))
@@ -131,4 +133,4 @@ def _invert(cell: Cell, nodes: Array, targets: Array) -> tuple[Array, Array]:
         natural = np.clip(natural + step, -1, 2)
     total = natural[:, : family.simplex].sum(axis=1)
     outside = np.max([-natural.min(axis=1), natural.max(axis=1) - 1, total - 1], axis=0)
-    return np.where(np.abs(step).max(axis=1) < 1e-3, outside, np.inf), shapes(natural)
+    return np.where(np.abs(step).max(axis=1) < CONVERGED, outside, np.inf), shapes(natural)

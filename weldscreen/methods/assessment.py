@@ -7,11 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from weldscreen.job.schema import Job
+from weldscreen.findings import Finding, distinct, warnings
+from weldscreen.job.settings import Settings, WeldSettings
+from weldscreen.job.values import settings_of
 from weldscreen.loading.loads import Loading
 from weldscreen.stress.local import LocalStress
 from weldscreen.support.arrays import Array, Labels, take
-from weldscreen.welds.locations import Locations, Weld
+from weldscreen.welds.locations import Locations
+from weldscreen.welds.weld import Weld
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ class Note:
 
 @dataclass(frozen=True, kw_only=True)
 class Case:
-    job: Job
+    settings: Settings
     welds: list[Weld]
     locations: Locations
     stress: LocalStress
@@ -50,7 +53,7 @@ class Case:
     def require_constant_amplitude(self, method: str) -> None:
         if self.loading.histories:
             cause = f"{method} takes constant-amplitude loads and spectra, but no history"
-            raise self.job.error(
+            raise self.settings.error(
                 f"method.{method}", cause, "Use hot_spot, or an interaction method."
             )
 
@@ -58,10 +61,16 @@ class Case:
     def root(self) -> Array:
         return self.locations.kind == "root"
 
-    def by_location(self, key: str, default: Any) -> Array:
-        """A [[weld]] key's value at each location."""
-        values = [self.job.weld_setting(weld.name, key, default) for weld in self.welds]
-        return np.array(values)[self.locations.weld]
+    def by_location(self, value: Callable[[WeldSettings], Any]) -> Array:
+        """A setting of each location's weld. Only the welds that have a location are asked."""
+        welds, which = self._welds_here
+        return np.array([value(weld) for weld in welds])[which]
+
+    @cached_property
+    def _welds_here(self) -> tuple[list[WeldSettings], Array]:
+        here = np.bincount(self.locations.weld, minlength=len(self.welds)) > 0
+        welds = [self.settings.weld(self.welds[k].name) for k in np.flatnonzero(here)]
+        return welds, (np.cumsum(here) - 1)[self.locations.weld]
 
     @property
     def _columns(self) -> Array:
@@ -71,7 +80,7 @@ class Case:
         if self.stress.bending is None:
             cause = "the stress table does not say which part of the stress is bending"
             cure = "Give all three of sigma_perp_bending, sigma_par_bending and tau_par_bending."
-            raise self.job.error(needed_by, cause, cure)
+            raise self.settings.error(needed_by, cause, cure)
         return self.stress.bending[:, self._columns]
 
     def column(self, name: str) -> Array:
@@ -83,25 +92,25 @@ class Case:
     def thickness(self, needed_by: str) -> Array:
         if not (self.locations.thickness > 0).all():
             cause = "the stress table has no thickness, which this method needs"
-            raise self.job.error(needed_by, cause, "Add the column thickness, in mm.")
+            raise self.settings.error(needed_by, cause, "Add the column thickness, in mm.")
         return self.locations.thickness
 
     def tensile_strength(self, needed_by: str) -> float:
-        if self.job.material.tensile_strength is None:
+        if self.settings.material.tensile_strength is None:
             cure = "Add tensile_strength, in MPa, to [material]."
-            raise self.job.error(needed_by, "it needs the tensile strength", cure)
-        return self.job.material.tensile_strength
+            raise self.settings.error(needed_by, "it needs the tensile strength", cure)
+        return self.settings.material.tensile_strength
 
     @property
     def constant_amplitude(self) -> bool:
-        given = self.job.corrections.amplitude
+        given = self.settings.corrections.amplitude
         return self.loading.constant if given is None else given == "constant"
 
-    def ignoring(self, method: str, *keys: str) -> list[str]:
+    def ignoring(self, method: str, *keys: str) -> list[Finding]:
         """A warning for each correction that the job asks for and a method does not take."""
-        sections = self.job.corrections, *self.job.weld
-        given = [key for key in keys if any(getattr(section, key) for section in sections)]
-        return [f"{method} does not take the correction {key}." for key in given]
+        sections = [settings_of(s) for s in (self.settings.corrections, *self.settings.entries)]
+        given = [key for key in keys if any(section[key].peek for section in sections)]
+        return [warnings.CORRECTION_IGNORED.of(key, method=method) for key in given]
 
     def raw_stress(self) -> Array:
         """(locations, the loading's steps, 4). What is too small to be squared is zero."""
@@ -111,10 +120,14 @@ class Case:
     def design_stress(self) -> Array:
         """The same, with the job's corrections of the throats."""
         stress = self.raw_stress()
-        change = np.where(self.root, self.by_location("throat_bending", 1.0) - 1, 0.0)
+        change = np.where(
+            self.root, self.by_location(lambda weld: weld.throat_bending.value) - 1, 0.0
+        )
         if change.any():
             stress[..., :3] += change[:, None, None] * self.bending("throat_bending")
-        stress *= np.where(self.root, self.by_location("k_w", 1.0), 1.0)[:, None, None]
+        stress *= np.where(self.root, self.by_location(lambda weld: weld.k_w.value), 1.0)[
+            :, None, None
+        ]
         return stress
 
 
@@ -127,9 +140,9 @@ class Assessment:
     slope: Array | float
     flags: Array | int = 0
     settings: dict[str, Any]  # every value that was used
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Finding] = field(default_factory=list)
     columns: dict[str, Array] = field(default_factory=dict)  # further ones for locations.csv
-    weld_facts: dict[int, dict[str, float]] = field(default_factory=dict)  # for the summary
+    notch_factors: dict[int, float] = field(default_factory=dict)  # measured at toes, by weld
 
     @cached_property
     def damage(self) -> Array:
@@ -160,8 +173,8 @@ def joined(case: Case, pieces: list[tuple[Array, Assessment]]) -> Assessment:
         parts[rows], flags[rows] = found.parts, found.flags
         strength[rows], slope[rows] = found.strength, found.slope
         whole.settings.update(found.settings)
-        whole.weld_facts.update(found.weld_facts)
-        whole.warnings.extend(w for w in dict.fromkeys(found.warnings) if w not in whole.warnings)
+        whole.notch_factors.update(found.notch_factors)
+        whole.warnings[:] = distinct(whole.warnings + found.warnings)
         for name, values in found.columns.items():
             whole.columns.setdefault(name, np.full(count, np.nan))[rows] = values
     return whole

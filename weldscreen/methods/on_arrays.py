@@ -6,13 +6,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weldscreen.job.parse import load_job
-from weldscreen.loading.loads import History, build_loading
+from weldscreen.job.methods import EffectiveNotch
+from weldscreen.job.parse import load_settings
+from weldscreen.job.settings import Settings
+from weldscreen.loading.build import build_loading
+from weldscreen.loading.loads import History
 from weldscreen.methods.assessment import Case
 from weldscreen.methods.table import assess, takes
 from weldscreen.model import Array, Step
 from weldscreen.stress.local import MORE, LocalStress
-from weldscreen.welds.locations import Locations, Weld
+from weldscreen.welds.locations import Locations
+from weldscreen.welds.weld import Weld
 
 
 def damage(
@@ -69,57 +73,57 @@ def damage(
     total = np.pad(total, ((0, 0), (0, 0), (0, 4 - total.shape[2])))
     count, steps = len(total), tuple(range(1, total.shape[1] + 1))
     keys = {"load": loads, "corrections": corrections or {}, "material": material or {}}
-    job = load_job({"results": "arrays", "method": {method: options}, **keys})
-    histories: tuple[History, ...] = ()
-    if history is not None:
-        channels = np.array(np.reshape(history, (len(np.asarray(history)), -1)).T, float, order="C")
-        if (
-            len(channels) != len(steps)
-            or not np.isfinite(channels).all()
-            or not 0 < repeats < np.inf
-        ):
-            raise ValueError(
-                "history must be finite, of shape (samples, steps), and repeats positive"
-            )
-        histories = (
-            History(
-                name="history",
-                columns=np.arange(len(steps)),
-                channels=channels,
-                repeats=float(repeats),
-            ),
+    settings = load_settings({"results": "arrays", "method": {method: options}, **keys})
+    histories = () if history is None else (_history(history, len(steps), repeats),)
+    flexure = (
+        None
+        if bending is None
+        else np.broadcast_to(np.asarray(bending, float), total[..., :3].shape)
+    )
+    more = _columns(settings, columns or {}, total.shape[:2])
+    case = Case(
+        settings=settings,
+        welds=[Weld(name="")],
+        locations=_locations(count, root, "parent" if method == "parent" else "toe", thickness),
+        stress=LocalStress(steps=steps, total=total, bending=flexure, more=more),
+        loading=build_loading(settings, [Step(number=number) for number in steps], histories),
+    )
+    if not takes(case, method).all():
+        raise ValueError(
+            f"the stresses are not of the kind that {method} takes: see columns and root"
         )
-    loading = build_loading(job, [Step(number=number) for number in steps], histories)
+    return assess(case, method).damage
+
+
+def _history(samples: ArrayLike, steps: int, repeats: float) -> History:
+    channels = np.array(np.reshape(samples, (len(np.asarray(samples)), -1)).T, float, order="C")
+    if len(channels) != steps or not np.isfinite(channels).all() or not 0 < repeats < np.inf:
+        raise ValueError("history must be finite, of shape (samples, steps), and repeats positive")
+    return History(
+        name="history", columns=np.arange(steps), channels=channels, repeats=float(repeats)
+    )
+
+
+def _locations(count: int, root: ArrayLike, other_kind: str, thickness: ArrayLike) -> Locations:
     zeros = np.zeros(count, int)
-    locations = Locations(
+    return Locations(
         name=zeros.astype(str),
         weld=zeros,
-        kind=np.where(
-            np.broadcast_to(root, count), "root", "parent" if method == "parent" else "toe"
-        ),
+        kind=np.where(np.broadcast_to(root, count), "root", other_kind),
         element=zeros,
         position=np.zeros((count, 3)),
         thickness=np.broadcast_to(np.asarray(thickness, float), count),
         following=zeros - 1,
         flags=zeros,
     )
-    flexure = (
-        None
-        if bending is None
-        else np.broadcast_to(np.asarray(bending, float), total[..., :3].shape)
-    )
-    given = dict(columns or {})
-    if job.method.effective_notch:
-        given.setdefault("notch_radius", job.method.effective_notch.radius)
+
+
+def _columns(
+    settings: Settings, columns: Mapping[str, ArrayLike], shape: tuple[int, ...]
+) -> dict[str, Array]:
+    given = dict(columns)
+    if "effective_notch" in settings.methods:
+        given.setdefault("notch_radius", settings.options("effective_notch", EffectiveNotch).radius)
     if unknown := set(given) - set(MORE):
         raise ValueError(f"columns has {sorted(unknown)}, and may have {MORE}")
-    more = {
-        name: np.broadcast_to(np.asarray(v, float), total.shape[:2]) for name, v in given.items()
-    }
-    local = LocalStress(steps=steps, total=total, bending=flexure, more=more)
-    case = Case(job=job, welds=[Weld(name="")], locations=locations, stress=local, loading=loading)
-    if not takes(case, method).all():
-        raise ValueError(
-            f"the stresses are not of the kind that {method} takes: see columns and root"
-        )
-    return assess(case, method).damage
+    return {name: np.broadcast_to(np.asarray(v, float), shape) for name, v in given.items()}

@@ -1,11 +1,15 @@
 """A method's S-N curves, with the job's corrections of each weld."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from weldscreen.findings import Finding, warnings
 from weldscreen.job.methods import CurveChoice, curve_of
+from weldscreen.job.settings import WeldSettings
+from weldscreen.job.values import Setting
 from weldscreen.methods.assessment import Case
 from weldscreen.strength.corrections import QUALITY, RESIDUAL, corrected, thickness_factor
 from weldscreen.strength.curves import Curve
@@ -22,7 +26,7 @@ class Resistance:
     which: Array
     factor: Array
     allowed: float  # damage sum
-    warnings: list[str]
+    warnings: list[Finding]
 
     @property
     def slope(self) -> Array:
@@ -68,69 +72,44 @@ class Resistance:
 def resistance(
     case: Case,
     default: CurveChoice | Curve,
-    key: str = "",
+    own_curve: Callable[[WeldSettings], Setting] | None = None,
     across: bool = True,
     size_effect: bool = True,
 ) -> Resistance:
-    """A [[weld]] may give its own curve under `key`. Only normal stress `across` a toe is corrected
-    for misalignment, quality and treatment. A local stress holds its own size effect.
+    """A [[weld]] may give its `own_curve`. Only normal stress `across` a toe is corrected for
+    misalignment, quality and treatment. A local stress holds its own size effect.
     """
-    job, shared = case.job, case.job.corrections
-    at_toe = across and not case.root.any()
+    shared, at_toe = case.settings.corrections, across and not case.root.any()
     kinds: dict[tuple[Curve, str], int] = {}
     rows = []
-    for weld in case.welds:
-
-        def own(key: str, default: object, name: str = weld.name) -> object:
-            return job.weld_setting(name, key, default)
-
-        choice = own(key, default) if key else default
-        curve = choice if isinstance(choice, Curve) else curve_of(choice)  # type: ignore[arg-type]
-        curve = corrected(
-            curve,
-            str(own("treatment", "none")) if at_toe else "none",
-            bool(own("corrosion", False)),
+    for weld in (case.settings.weld(weld.name) for weld in case.welds):
+        choice = own_curve(weld).given_or(default) if own_curve else default
+        curve = choice if isinstance(choice, Curve) else curve_of(choice)
+        curve = corrected(curve, weld.treatment.value if at_toe else "none", weld.corrosion.value)
+        kind = kinds.setdefault((curve, weld.residual_stress.value), len(kinds))
+        factor = weld.misalignment.value / _quality(weld) if at_toe else 1.0
+        exponent = (
+            weld.thickness_exponent.given_or(curve.thickness_exponent) if size_effect else 0.0
         )
-        quality = own("quality", 1.0)
-        factor = own("misalignment", 1.0) / QUALITY.get(quality, quality) if at_toe else 1.0  # type: ignore[call-overload]
-        which = kinds.setdefault((curve, str(own("residual_stress", "high"))), len(kinds))
         rows.append(
-            (
-                which,
-                factor,
-                own("thickness_exponent", curve.thickness_exponent) if size_effect else 0.0,
-                curve.reference_thickness,
-            )
+            (kind, factor, exponent, curve.reference_thickness, weld.thickness_exponent.given)
         )
-    which, factor, exponent, reference = np.array(rows, float)[case.locations.weld].T
-    thickness, warnings = case.locations.thickness, []
-    factor = (
-        factor
-        * thickness_factor(thickness, exponent, reference)
-        * (shared.gamma_ff or 1)
-        * (shared.gamma_mf or 1)
-    )
+    which, factor, exponent, reference, given = np.array(rows, float)[case.locations.weld].T
+    thickness, doubts = case.locations.thickness, []
+    factor = factor * thickness_factor(thickness, exponent, reference)
+    factor = factor * (shared.gamma_ff or 1) * (shared.gamma_mf or 1)
     if (np.isnan(thickness) & (exponent > 0)).any():
-        warnings.append(
-            "The stress table has no thickness, so the thickness correction is left out."
-        )
-    if (
-        at_toe
-        and (
-            (thickness > reference)
-            & np.isnan(case.by_location("thickness_exponent", np.nan))
-            & (exponent == 0)
-        ).any()
-    ):
-        warnings.append(
-            "Plates are over 25 mm thick, and no thickness_exponent is given in [corrections]."
-        )
-    warnings += [
-        f"The curve {c.name} is not confirmed against the standard."
-        for c, _ in kinds
-        if not c.confirmed and across
+        doubts.append(warnings.TABLE_HAS_NO_THICKNESS.of())
+    if at_toe and ((thickness > reference) & (given == 0) & (exponent == 0)).any():
+        doubts.append(warnings.NO_THICKNESS_EXPONENT.of())
+    curves = [curve for curve, _ in kinds]
+    doubts += [
+        warnings.CURVE_NOT_CONFIRMED.of(c.name) for c in curves if across and not c.confirmed
     ]
     laws = [law_of(curve, case.constant_amplitude, RESIDUAL[residual]) for curve, residual in kinds]
-    return Resistance(
-        [c for c, _ in kinds], laws, which.astype(int), factor, shared.damage_sum or 1.0, warnings
-    )
+    return Resistance(curves, laws, which.astype(int), factor, shared.damage_sum or 1.0, doubts)
+
+
+def _quality(weld: WeldSettings) -> float:
+    given = weld.quality.value
+    return QUALITY[given] if isinstance(given, str) else given

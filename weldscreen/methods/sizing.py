@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from weldscreen.mesh.chains import rank_within
 from weldscreen.methods.assessment import Case, Method
-from weldscreen.support.arrays import Array, take
+from weldscreen.support.arrays import Array, rank_within, take
 
 SMALLEST, LARGEST, STEP = 1.0, 60.0, 0.1  # mm
 WATCHED = 8  # of each weld's roots, how many the search follows at a time
@@ -54,7 +53,7 @@ def with_required_throats(case: Case, assess: Method, damage: Array) -> Case:
         zip(welds.tolist(), np.where(possible, np.round(high * STEP, 6), np.nan).tolist())
     )
     sized = [
-        replace(w, facts=w.facts | {"required_throat": required[k]}) if k in required else w
+        replace(w, required_throat=required[k]) if k in required else w
         for k, w in enumerate(case.welds)
     ]
     return replace(case, welds=sized)

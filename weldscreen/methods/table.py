@@ -45,6 +45,12 @@ def takes(case: Case, name: str) -> Array:
     return own[name] if name in own else ~np.any(list(own.values()), axis=0)
 
 
+def applicable(case: Case) -> list[str]:
+    """The job's methods, without those for welds where there is only parent metal."""
+    methods = list(case.settings.methods)
+    return [name for name in methods if takes(case, name).any()] or methods
+
+
 def assess(case: Case, name: str) -> Assessment:
     rows = takes(case, name)
     if rows.all():

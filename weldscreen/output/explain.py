@@ -1,6 +1,7 @@
 """One location's calculation. The methods write the steps themselves, as they compute it again."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from rich.console import Console
@@ -10,15 +11,34 @@ from weldscreen.methods.table import AT_NODES, assess, takes
 from weldscreen.output.terminal import number, print_table
 from weldscreen.stress.local import COMPONENTS
 from weldscreen.support.arrays import Array
-from weldscreen.welds.locations import FLAG_MEANINGS
+from weldscreen.welds.flags import FLAG_MEANINGS
 
 MOST_ROWS = 24
 DIGITS = 6
+SAME_DAMAGE = 1e-9  # share; sums in another order differ by less
 LOCAL = (
     ("Peak stresses, the mean of three nodes", "sigma_perp is mode I, tau_perp II and tau_par III"),
     ("Stress on the notch's surface", "sigma_perp runs round the notch"),
     ("Stress on the surface", "in two square axes of the surface"),
 )
+
+
+@dataclass(frozen=True)
+class Calculation:
+    notes: list[Note]
+    damage: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation:
+    """A stored location, computed again."""
+
+    case: Case
+    row: int
+    flags: int
+    calculations: dict[str, Calculation]  # by method
+    stored: dict[str, float]  # the damage that the result has
+    version: str  # of the weldscreen that wrote it
 
 
 def stress_note(case: Case, row: int) -> Note:
@@ -35,17 +55,11 @@ def stress_note(case: Case, row: int) -> Note:
     )
     if case.stress.bending is not None and not root:
         table["bending"] = one.bending("")[0, :, 0]
-    values = {
-        key: weld.facts[key]
-        for key in (("type", "throat") if root else ("stress",))
-        if key in weld.facts
-    }
-    corrections = {
-        key: case.job.weld_setting(weld.name, key) for key in ("k_w", "throat_bending") if root
-    }
-    values |= {"thickness": one.locations.thickness[0]} | {
-        k: v for k, v in corrections.items() if v is not None
-    }
+    own = case.settings.weld(weld.name)
+    made_of = {"type": weld.type, "throat": weld.throat} if root else {"stress": weld.stress}
+    values: dict[str, Any] = {key: value for key, value in made_of.items() if value is not None}
+    values["thickness"] = one.locations.thickness[0]
+    values |= {s.name: s.peek for s in (own.k_w, own.throat_bending) if root and s.given}
     title = "Nominal stress on the throat's root side" if root else "Structural stress at the toe"
     return Note(
         title,
@@ -74,11 +88,11 @@ def loads_note(case: Case) -> list[Note]:
     return [Note("Loads", "factors on the steps", {}, table)]
 
 
-def calculation(case: Case, row: int, method: str) -> tuple[list[Note], float]:
+def calculation(case: Case, row: int, method: str) -> Calculation:
     """A method's steps for one location, and the damage that they come to."""
     notes: list[Note] = []
     found = assess(replace(case.at(np.array([row])), notes=notes), method)
-    return notes, float(found.damage[0])
+    return Calculation(notes, float(found.damage[0]))
 
 
 def shortened(table: dict[str, Array], most: int, digits: int = DIGITS) -> dict[str, list[str]]:
@@ -110,14 +124,8 @@ def value_text(note: Note, digits: int = DIGITS) -> str:
     return ", ".join(f"{key} = {number(value, digits)}" for key, value in known if value == value)
 
 
-def print_explanation(
-    out: Console,
-    case: Case,
-    row: int,
-    methods: dict[str, tuple[list[Note], float]],
-    flags: int,
-    every: bool,
-) -> None:
+def print_explanation(out: Console, found: Explanation, every: bool) -> None:
+    case, row, flags = found.case, found.row, found.flags
     locations = case.locations
     where = (
         f"element {locations.element[row]} at {number(locations.position[row].tolist(), DIGITS)}"
@@ -141,7 +149,8 @@ def print_explanation(
                 print_table(out, [f" {name}" for name in cells], zip(*cells.values()))
 
     show([stress_note(case, row), *loads_note(case)])
-    for name, (notes, damage) in methods.items():
+    for name, own in found.calculations.items():
+        notes, damage, stored = own.notes, own.damage, found.stored[name]
         out.print(f"\n=== Method {name} ===", style="bold")
         show(notes)
         verdict = (
@@ -150,3 +159,13 @@ def print_explanation(
             else f"{name} does not cover this kind of location."
         )
         out.print(f"\n{verdict}", style="bold")
+        if not np.isclose(damage, stored, rtol=SAME_DAMAGE, atol=0, equal_nan=True):
+            out.print(_changed(damage, stored, found.version), style="bold yellow", soft_wrap=True)
+
+
+def _changed(damage: float, stored: float, version: str) -> str:
+    now, was = ("none" if np.isnan(value) else number(value, DIGITS) for value in (damage, stored))
+    return (
+        f"The result has {was}, as weldscreen {version} stored it, but its stresses now give "
+        f"{now}. The method has been corrected since, or the folder was edited. Run the job again."
+    )

@@ -1,20 +1,20 @@
 """What `weldscreen inspect` prints."""
 
-from dataclasses import asdict
-
 import numpy as np
 from rich.console import Console
 
 from weldscreen.errors import InputError
+from weldscreen.findings import Finding
 from weldscreen.model import Model
 from weldscreen.output.terminal import number, plural, print_list, print_table, unscreened_line
+from weldscreen.results.summary import unscreened_record
 from weldscreen.welds.layout import Layout
 
 MOST_ROWS = 60
 
 
 def print_overview(
-    out: Console, model: Model, layout: Layout, problems: list[InputError], warnings: list[str]
+    out: Console, model: Model, layout: Layout, problems: list[InputError], warnings: list[Finding]
 ) -> None:
     mesh = model.mesh
     sizes = f"{plural(len(mesh.points), 'node')}, {plural(len(mesh.cells), 'element')}"
@@ -35,8 +35,8 @@ def print_overview(
         for weld, t, r in zip(layout.welds, toes, roots)
     ]
     _table(out, ["weld", "joint", " length, mm", " toe locations", " root locations"], welds)
-    print_list(out, "Warnings", warnings, "bold yellow")
-    missed = [unscreened_line(asdict(item)) for item in layout.unscreened]
+    print_list(out, "Warnings", [warning.text for warning in warnings], "bold yellow")
+    missed = [unscreened_line(unscreened_record(item)) for item in layout.unscreened]
     print_list(out, "Not screened", missed, "bold red")
     print_list(out, "Missing", list(map(str, problems)), "bold red")
     if not problems:

@@ -73,7 +73,7 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
-        return list(self._run.warnings)
+        return [finding.text for finding in self._run.warnings]
 
     def to_pyvista(self) -> "pyvista.DataSet":
         """The user's mesh with the fields of damage.vtu; from a stress table, the weld lines."""
@@ -82,7 +82,7 @@ class Result:
             return damage_grid(run, run.model.mesh)
         if not self._has_positions:
             cause = "the table gives no positions to draw"
-            raise InputError(run.case.job.results, cause, "Add the columns x, y and z.")
+            raise InputError(run.case.settings.origin.results, cause, "Add the columns x, y and z.")
         return weld_lines(run)
 
     def save(self, folder: str | PathLike[str], export: Iterable[str] = ()) -> Path:
@@ -90,16 +90,16 @@ class Result:
 
         `export` adds formats to the job's: "frd", "med", "xdmf", "vtk" or "msh".
         """
-        job, model = self._run.case.job, self._run.model
+        settings, model = self._run.case.settings, self._run.model
         formats = dict(
-            map(exporter, [*job.export, *([export] if isinstance(export, str) else export)])
+            map(
+                exporter, [*settings.top.export, *([export] if isinstance(export, str) else export)]
+            )
         )
         if formats and not model:
             cause = "a stress table has no mesh to export"
-            raise InputError(job.results, cause, "Screen the solver's results instead.")
-        inputs = [
-            item.path for item in self._run.inputs if item.path.parent != job.path(job.results)
-        ]
+            raise InputError(settings.origin.results, cause, "Screen the solver's results instead.")
+        inputs = [item.path for item in self._run.inputs if item.path.parent != settings.results]
         with busy("Writing the result"):
             write_folder(
                 Path(folder), lambda stage: self._write(stage, formats, Path(folder)), inputs
@@ -130,7 +130,7 @@ class Result:
         write_report(folder / "report.html", run, self.summary)
         files = {
             "files": sorted([SUMMARY, *(path.name for path in folder.iterdir())]),
-            "job_folder": _relative(run.case.job.path("."), final),
+            "job_folder": _relative(run.case.settings.origin.path("."), final),
         }
         text = json.dumps(self.summary | files, indent=1, ensure_ascii=False, allow_nan=False)
         (folder / SUMMARY).write_text(text + "\n", encoding="utf-8")

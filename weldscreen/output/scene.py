@@ -4,8 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from weldscreen.mesh.shapes import Patches, corner_counts, is_linear
-from weldscreen.mesh.skin import QUAD_TRIANGLES, TRIANGLE_TRIANGLES, skin_of
+from weldscreen.mesh.shapes import (
+    QUAD_TRIANGLES,
+    TRIANGLE_TRIANGLES,
+    Patches,
+    corner_counts,
+    is_linear,
+)
+from weldscreen.mesh.skin import skin_of
 from weldscreen.model import SOLIDS, SURFACES, Mesh, Model
 from weldscreen.support.arrays import Array
 
@@ -54,7 +60,7 @@ def surface(model: Model) -> Triangles:
     sheets = [(model.mesh, shells, shells)] if len(shells) else []
     if np.isin(model.mesh.cell_types, SOLIDS).any():
         skin = skin_of(model)
-        sheets.append((skin.model.mesh, np.arange(len(skin.owner)), skin.owner))
+        sheets.append((skin.mesh, np.arange(len(skin.owner)), skin.owner))
     curved = 6 * sum(len(faces) for _, faces, _ in sheets) <= MOST_TRIANGLES
     parts = [_of_faces(*sheet, curved) for sheet in sheets]
     starts = np.cumsum([0, *(len(part.points) for part in parts)])

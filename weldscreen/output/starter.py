@@ -2,14 +2,16 @@
 
 import json
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 
+from weldscreen.errors import InputError, MissingShellData
 from weldscreen.job.methods import Energy
 from weldscreen.job.schema import Material
 from weldscreen.job.units import likely_units
-from weldscreen.model import SURFACES, Model
-from weldscreen.welds.locations import Weld
+from weldscreen.model import SURFACES, Model, Step
+from weldscreen.welds.weld import Weld
 
 
 def quoted(text: str) -> str:
@@ -26,14 +28,28 @@ JOINTS = """\
 
 def _weld(weld: Weld) -> str:
     lines = [f"[[weld]]  # {weld.description}, {weld.length:.4g} mm", f"name = {quoted(weld.name)}"]
-    assumed = weld.facts.get("assumed", ())
+    assumed = weld.assumed or ()
     lines += [f"# {key} = {json.dumps(weld.facts[key])}" for key in assumed]
     return "\n".join([*lines, "# exclude = true", ""])
 
 
+def _load(step: Step) -> str:
+    load = f"""\
+[[load]]  # an independent load, between min and max times the step
+name = "step {step.number}"
+step = {step.number}
+min = 0
+max = 1
+cycles = 2e6
+"""
+    if step.problem:
+        return "".join(f"# {line}\n" for line in [step.problem.cause, *load.splitlines()])
+    return load
+
+
 def _shells(model: Model) -> list[str]:
     """The section to fill in where the results do not hold the shells' thickness or axes."""
-    if not any("[shells]" in problem.cure for problem in model.problems):
+    if not any(isinstance(problem, MissingShellData) for problem in model.problems):
         return []
     surface = np.isin(model.mesh.cell_types, SURFACES)
     groups = [quoted(name) for name, cells in model.element_sets.items() if surface[cells].any()]
@@ -59,19 +75,8 @@ yield_strength = {material.yield_strength:g}
 """
     ]
     parts += _shells(model)
-    for step in model.static_steps:
-        load = f"""\
-[[load]]  # an independent load, between min and max times the step
-name = "step {step.number}"
-step = {step.number}
-min = 0
-max = 1
-cycles = 2e6
-"""
-        if step.problem:
-            load = "".join(f"# {line}\n" for line in [step.problem.cause, *load.splitlines()])
-        parts.append(load)
-    if any("assumed" in weld.facts for weld in welds):
+    parts += map(_load, model.static_steps)
+    if any(weld.assumed is not None for weld in welds):
         parts.append(JOINTS)
     parts += map(_weld, welds)
     parts.append(
@@ -104,3 +109,17 @@ preset = "thesis"  # "code" ignores mean stress and counts all compression, as d
 """
     )
     return "\n".join(parts)
+
+
+def write_starter_job(target: Path, model: Model, welds: Sequence[Weld]) -> None:
+    try:
+        results = model.path.resolve().relative_to(target.resolve().parent).as_posix()
+    except ValueError:
+        results = model.path.resolve().as_posix()
+    text = starter_job(results, model, welds)
+    try:
+        with target.open("x", encoding="utf-8") as file:
+            file.write(text)
+    except OSError as error:
+        cause = f"the job cannot be written ({error.strerror})"
+        raise InputError(target, cause, "Choose another name with --out.") from None

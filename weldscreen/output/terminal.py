@@ -14,6 +14,7 @@ from rich.text import Text
 from weldscreen.errors import some
 from weldscreen.strength.curves import Curve
 from weldscreen.support.progress import Display
+from weldscreen.welds.weld import PARENT_METAL
 
 MOST_ROWS = 10
 
@@ -176,7 +177,7 @@ def dissent(summary: dict[str, Any], limit: float = 1.0) -> str:
 def print_result(out: Console, summary: dict[str, Any], folder: Path) -> None:
     welds = summary["welds"]
     count = plural(sum(weld["locations"] for weld in welds), "location")
-    parts = sum(weld.get("joint") == "parent metal" for weld in welds)
+    parts = sum(weld.get("joint") == PARENT_METAL for weld in welds)
     found = plural(len(welds) - parts, "weld") + f" and {plural(parts, 'part')}" * bool(parts)
     title = f"{found}, {count}; the worst is by the {summary['method']} method"
     out.print(title, style="bold")

@@ -1,18 +1,20 @@
 """Everything that one run found. Each output is made from this."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from weldscreen.findings import Finding
 from weldscreen.methods.assessment import Assessment, Case
 from weldscreen.methods.table import leading, ranked, takes
 from weldscreen.model import Model
 from weldscreen.results.hot_spots import hot_spots
 from weldscreen.support.arrays import Array
 from weldscreen.support.files import Input
-from weldscreen.welds.locations import Unscreened, flag_words
+from weldscreen.welds.flags import flag_words
+from weldscreen.welds.weld import Weld
 
 MOST_SHARES = 50  # columns
 
@@ -28,12 +30,21 @@ class Run:
     model: Model | None  # None when the input was a stress table
     assessments: dict[str, Assessment]  # the first that takes a location ranks it
     flags: Array
-    warnings: list[str]
-    unscreened: list[Unscreened]
+    warnings: list[Finding]
+    unscreened: list[Finding]
     from_model: dict[str, int]  # how many of those two are the model's, and not a method's
     inputs: list[Input]
     geometry: dict[str, Any]  # the job's keys that the welds and their stresses were found with
     scale: float  # mm per unit of the positions
+
+    @cached_property
+    def welds(self) -> list[Weld]:
+        """The case's, with the notch factors that a method has measured."""
+        measured = {k: f for a in self.assessments.values() for k, f in a.notch_factors.items()}
+        return [
+            replace(w, notch_toe=measured.get(k, w.notch_toe))
+            for k, w in enumerate(self.case.welds)
+        ]
 
     @cached_property
     def methods(self) -> Array:

@@ -1,5 +1,6 @@
 """A result folder, opened again."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -7,17 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from weldscreen.errors import InputError
+from weldscreen.errors import InputError, suggest
+from weldscreen.findings import Finding, Place, unscreened, warnings
 from weldscreen.model import Mesh, Model
 from weldscreen.results.folder import SUMMARY, read_summary
 from weldscreen.stress.local import LocalStress
 from weldscreen.stress.table import read_stresses
-from weldscreen.support.arrays import ranges
-from weldscreen.support.files import require
+from weldscreen.support.arrays import Array, ranges
+from weldscreen.support.files import Input, require
 from weldscreen.tables.reading import Table, read_table
-from weldscreen.welds.locations import OF_METHODS, Locations, Unscreened, Weld
+from weldscreen.welds.flags import OF_METHODS, flags_of
+from weldscreen.welds.locations import Locations
+from weldscreen.welds.weld import FACTS, Weld
 
-RESULTS = {"name", "length", "closed", "max_damage", "locations", "required_throat"}
+MOST_SUGGESTED = 20_000  # locations among which a misspelt name is looked for
 
 
 @dataclass(frozen=True)
@@ -43,22 +47,49 @@ class Stored:
         return read_table(require(self.folder / "locations.csv"), ["location", "weld", "damage"])
 
     @property
-    def unscreened(self) -> list[Unscreened]:
+    def unscreened(self) -> list[Finding]:
         """What the model's welds lacked; not what a method left out."""
-        notes = self.summary["not_screened"][: self.summary["from_model"]["not_screened"]]
+        items = self.summary["not_screened"][: self.summary["from_model"]["not_screened"]]
         return [
-            Unscreened(
-                what=n["what"],
-                reason=n["reason"],
-                elements=tuple(n["elements"]),
-                position=tuple(n["position"]),
+            unscreened.EARLIER.of(
+                item["what"],
+                Place(tuple(item["elements"]), tuple(item["position"])),
+                text=item["reason"],
             )
-            for n in notes
+            for item in items
         ]
 
     @property
-    def warnings(self) -> list[str]:
-        return self.summary["warnings"][: self.summary["from_model"]["warnings"]]
+    def warnings(self) -> list[Finding]:
+        texts = self.summary["warnings"][: self.summary["from_model"]["warnings"]]
+        return [warnings.EARLIER.of(text=text) for text in texts]
+
+    def require_unchanged(self, inputs: Iterable[Path]) -> None:
+        known = {item["sha256"] for item in self.summary["inputs"]}
+        for path in inputs:
+            if Input.of(path).sha256 not in known:
+                cause = "it has changed since this result was made"
+                raise InputError(path, cause, "Run the job again.")
+
+    def location(self, wanted: str, among: Array) -> str:
+        """The name of a location, which is given by that or by its hot spot's number."""
+        names, spots = self.table.text("location"), self.summary["hot_spots"]
+        if wanted not in names and wanted.isdecimal() and 0 < int(wanted) <= len(spots):
+            wanted = spots[int(wanted) - 1]["location"]
+        if wanted not in names or wanted not in among:
+            nearest = suggest(wanted, names[:MOST_SUGGESTED].tolist())
+            cure = f"{nearest} A hot spot's number serves too."
+            raise InputError(self.folder, f"it has no location '{wanted}'", cure)
+        return wanted
+
+    def damage(self, location: str, method: str) -> float:
+        return float(self.table.numbers(f"damage_{method}", blank=True)[self._line(location)])
+
+    def flags(self, location: str) -> int:
+        return int(flags_of(self.table.text("flags"))[self._line(location)])
+
+    def _line(self, location: str) -> int:
+        return int(np.argmax(self.table.text("location") == location))
 
     def stresses(self) -> tuple[list[Weld], Locations, LocalStress]:
         known = {weld["name"]: weld for weld in self.summary["welds"]}
@@ -66,12 +97,12 @@ class Stored:
 
         def restored(weld: Weld) -> Weld:
             was = known.get(weld.name, {})
-            facts = {key: value for key, value in was.items() if key not in RESULTS}
+            facts = {key: was.get(key) for key in FACTS if key != "required_throat"}
             return replace(
                 weld,
                 length=was.get("length") or np.nan,
                 closed=was.get("closed", False),
-                facts=facts,
+                **facts,
             )
 
         return (

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from weldscreen.findings import Finding
 from weldscreen.job.loads import Load
-from weldscreen.job.schema import Job
+from weldscreen.job.values import values_of
 from weldscreen.loading.loads import Loading, equivalent_loads
 from weldscreen.results.folder import FORMAT_VERSION
 from weldscreen.results.run import Run
@@ -23,18 +24,6 @@ LOAD_SLOPES = (3, 4, 5)
 
 def summarize(run: Run) -> dict[str, Any]:
     case = run.case
-    worst = np.full(len(case.welds), np.nan)
-    np.fmax.at(worst, case.locations.weld, run.damage)
-    counts = np.bincount(case.locations.weld, minlength=len(worst))
-    rows = np.flatnonzero(run.table["hot_spot"])[:MOST_HOT_SPOTS]
-    spots = {
-        name: column[rows].tolist()
-        for name, column in run.table.items()
-        if name != "hot_spot" and not name.startswith("share_")
-    }
-    names, shares = zip(*run.shares(run.ranking[rows]).items())
-    leading = np.argsort(-np.array(shares), axis=0, kind="stable")[:MOST_SHARES].T
-    spots["shares"] = [{names[k]: shares[k][i] for k in row} for i, row in enumerate(leading)]
     summary = {
         "format_version": FORMAT_VERSION,
         "program": "weldscreen",
@@ -45,37 +34,51 @@ def summarize(run: Run) -> dict[str, Any]:
         "max_damage_by_method": {
             name: np.fmax.reduce(found.damage) for name, found in run.assessments.items()
         },
-        "welds": [
-            {
-                "name": w.name,
-                "length": w.length,
-                "max_damage": d,
-                "locations": n,
-                "closed": w.closed,
-            }
-            | w.facts
-            | {
-                key: v
-                for a in run.assessments.values()
-                for key, v in a.weld_facts.get(k, {}).items()
-            }
-            for k, (w, d, n) in enumerate(zip(case.welds, worst.tolist(), counts.tolist()))
-        ],
-        "hot_spots": [dict(zip(spots, row)) for row in zip(*spots.values())],
+        "welds": _welds(run),
+        "hot_spots": _hot_spots(run),
         "equivalent_loads": _equivalent_loads(case.loading),
         "settings": settings(run),
         "defaults": defaults_used(run),
-        "warnings": run.warnings,
-        "not_screened": [asdict(item) for item in run.unscreened],
+        "warnings": [finding.text for finding in run.warnings],
+        "not_screened": list(map(unscreened_record, run.unscreened)),
         "from_model": run.from_model,
         "mm_per_unit": run.scale,
-        "job": case.job.written(),
+        "job": case.settings.record.written,
         "geometry": run.geometry,
         "inputs": [{"name": i.path.name, "bytes": i.size, "sha256": i.sha256} for i in run.inputs],
         "versions": {"python": platform.python_version()}
         | {name: version(name) for name in PACKAGES},
     }
     return json_ready(summary)
+
+
+def _welds(run: Run) -> list[dict[str, Any]]:
+    case = run.case
+    worst = np.full(len(case.welds), np.nan)
+    np.fmax.at(worst, case.locations.weld, run.damage)
+    counts = np.bincount(case.locations.weld, minlength=len(worst))
+    return [
+        {"name": w.name, "length": w.length, "max_damage": d, "locations": n, "closed": w.closed}
+        | w.facts
+        for w, d, n in zip(run.welds, worst.tolist(), counts.tolist())
+    ]
+
+
+def _hot_spots(run: Run) -> list[dict[str, Any]]:
+    rows = np.flatnonzero(run.table["hot_spot"])[:MOST_HOT_SPOTS]
+    spots = {
+        name: column[rows].tolist()
+        for name, column in run.table.items()
+        if name != "hot_spot" and not name.startswith("share_")
+    }
+    names, shares = zip(*run.shares(run.ranking[rows]).items())
+    leading = np.argsort(-np.array(shares), axis=0, kind="stable")[:MOST_SHARES].T
+    spots["shares"] = [{names[k]: shares[k][i] for k in row} for i, row in enumerate(leading)]
+    return [dict(zip(spots, row)) for row in zip(*spots.values())]
+
+
+def unscreened_record(finding: Finding) -> dict[str, Any]:
+    return {"what": finding.what, "reason": finding.text, **asdict(finding.place)}
 
 
 def json_ready(value: Any) -> Any:
@@ -99,24 +102,24 @@ def _equivalent_loads(loading: Loading) -> list[dict[str, Any]]:
     ]
 
 
+def _without(values: dict[str, Any], keys: set[str]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if key not in keys}
+
+
 def _load_settings(load: Load) -> dict[str, Any]:
     unused = ({"min", "max"} if load.steps else set()) | ({"cycles"} if load.static else set())
-    return {"name": load.label} | load.model_dump(exclude_none=True, exclude=unused)
+    return {"name": load.label} | _without(values_of(load), unused)
 
 
 def settings(run: Run) -> dict[str, Any]:
     """The job as it was run, with every default filled in."""
-    job = run.case.job
-    return job.model_dump(exclude_none=True, warnings=False) | {
-        "load": [_load_settings(load) for load in job.load or run.case.loading.loads],
-        "spectrum": [
-            {"name": s.label} | s.model_dump(exclude_none=True, exclude=s.unused)
-            for s in job.spectrum
-        ],
+    job = run.case.settings
+    return job.record.filled | {
+        "load": [_load_settings(load) for load in job.loads or run.case.loading.loads],
+        "spectrum": [{"name": s.label} | _without(values_of(s), s.unused) for s in job.spectra],
         "history": [
-            {"name": h.label}
-            | h.model_dump(exclude_none=True, exclude=set() if h.file else {"scale"})
-            for h in job.history
+            {"name": h.label} | _without(values_of(h), set() if h.file else {"scale"})
+            for h in job.histories
         ],
         "method": {name: found.settings for name, found in run.assessments.items()},
     }
@@ -124,7 +127,6 @@ def settings(run: Run) -> dict[str, Any]:
 
 def defaults_used(run: Run) -> list[str]:
     """The keys of `settings` that the user did not write."""
-    job: Job = run.case.job
 
     def missing(used: Any, given: Any, prefix: str) -> list[str]:
         if isinstance(used, dict):
@@ -137,4 +139,4 @@ def defaults_used(run: Run) -> list[str]:
             return [prefix] if given is None and used != [] else []
         return [name for k, v, g in items for name in missing(v, g, f"{prefix}.{k}".lstrip("."))]
 
-    return missing(settings(run), job.model_dump(exclude_unset=True, warnings=False), "")
+    return missing(settings(run), run.case.settings.record.given, "")

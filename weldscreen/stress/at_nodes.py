@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from weldscreen.errors import InputError
-from weldscreen.job.schema import MM_PER, MPA_PER, Job
+from weldscreen.job.settings import Settings
 from weldscreen.mesh.shapes import in_slots
 from weldscreen.mesh.skin import Skin
 from weldscreen.model import Model
-from weldscreen.stress.local import GRADIENT, LocalStress
+from weldscreen.stress.local import GRADIENT, LocalStress, require_finite
 from weldscreen.stress.solids import SolidPlan
 from weldscreen.support.arrays import Array, sum_by
 from weldscreen.support.progress import track
@@ -24,21 +24,19 @@ def _read(model: Model, step: int, probes: Probes, axes: Array) -> Array:
                 cause = f"it holds no stresses for {'solids' if solid else 'shells'}"
                 raise InputError(model.path, cause, "Ask the solver to write them.")
             elements, row = np.unique(probes.element[own], return_inverse=True)
-            stress = fetch(step, elements)
-            values[own] = (
-                stress[row, probes.slot[own]]
-                if solid
-                else in_slots(stress, model.mesh.cell_types[elements])[
-                    row, probes.slot[own], probes.face[own]
-                ]
-            )
+            stress, slot = fetch(step, elements), probes.slot[own]
+            if solid:
+                values[own] = stress[row, slot]
+            else:
+                by_slot = in_slots(stress, model.mesh.cell_types[elements])
+                values[own] = by_slot[row, slot, probes.face[own]]
     return (sum_by(probes.row, probes.weight[:, None] * values, len(axes))[:, None] @ axes)[:, 0]
 
 
 def nodal_stress(
-    job: Job, model: Model, skin: Skin | None, nodal: Nodal, steps: Sequence[int]
+    settings: Settings, model: Model, skin: Skin | None, nodal: Nodal, steps: Sequence[int]
 ) -> LocalStress:
-    shape, unit = (len(nodal.locations), len(steps)), MPA_PER[job.stress_unit]
+    shape, unit = (len(nodal.locations), len(steps)), settings.mpa_per_unit
     total = np.empty((*shape, 4))
     more = {
         name: np.repeat(values[:, None], len(steps), axis=1)
@@ -47,14 +45,11 @@ def nodal_stress(
     more |= {name: np.empty(shape) for name in (GRADIENT if nodal.gradient else ())}
     plan = None
     if skin and nodal.feet and len(feet := nodal.feet[0]):
-        plan = SolidPlan(
-            model, skin, feet, np.full(len(feet), "linearised"), MM_PER[job.length_unit]
-        )
+        plan = SolidPlan(model, skin, feet, np.full(len(feet), "linearised"), settings.mm_per_unit)
         more["structural_perp"] = np.empty(shape)
     for k, step in enumerate(track(steps, "Reading stresses at nodes", len(steps))):
-        total[:, k] = unit * _read(model, step, nodal.probes, nodal.axes)[nodal.mean_of].mean(
-            axis=1
-        )
+        at_nodes = _read(model, step, nodal.probes, nodal.axes)
+        total[:, k] = unit * at_nodes[nodal.mean_of].mean(axis=1)
         if nodal.gradient:
             for name, values in zip(GRADIENT, _read(model, step, nodal.gradient, nodal.axes).T):
                 more[name][:, k] = unit * values
@@ -62,7 +57,5 @@ def nodal_stress(
             membrane, bending = plan.apply(model.solid_stress(step, plan.elements))
             structural = np.where(plan.lost, np.nan, membrane[:, 0] + bending[:, 0])
             more["structural_perp"][:, k] = unit * np.append(structural, np.nan)[nodal.feet[1]]
-    if len(bad := np.argwhere(~(np.abs(total) < 1e25))):
-        cause = f"the stress at {nodal.locations.name[bad[0, 0]]} is not a finite number"
-        raise InputError(model.path, cause, "Check the solution.", f"step {steps[bad[0, 1]]}")
-    return LocalStress(steps=tuple(steps), total=total, bending=np.zeros((*shape, 3)), more=more)
+    stress = LocalStress(steps=tuple(steps), total=total, bending=np.zeros((*shape, 3)), more=more)
+    return require_finite(stress, nodal.locations, model.path, "Check the solution.")

@@ -6,91 +6,106 @@ from dataclasses import replace
 import numpy as np
 
 from weldscreen.errors import InputError
-from weldscreen.job.schema import MM_PER, MPA_PER, Job
+from weldscreen.findings import unscreened
+from weldscreen.job.settings import Settings
 from weldscreen.model import Model
 from weldscreen.stress.fillets import Fillets
-from weldscreen.stress.local import LocalStress
+from weldscreen.stress.local import LocalStress, require_finite
 from weldscreen.stress.rules import RULES
-from weldscreen.stress.shells.plan import plan_shells
+from weldscreen.stress.shells.plan import ShellPlan, plan_shells
 from weldscreen.stress.shells.stencil import Stencil
 from weldscreen.stress.solids import SolidPlan, default_rules, too_coarse
 from weldscreen.support.arrays import Array, take
 from weldscreen.support.progress import track
-from weldscreen.welds.layout import Layout, obstacles
-from weldscreen.welds.locations import Locations, Reading
+from weldscreen.welds.layout import Layout
+from weldscreen.welds.locations import Locations
+from weldscreen.welds.sites import Reading
+from weldscreen.welds.weld import Weld
 
 
 def extract(
-    job: Job, model: Model, layout: Layout, steps: Sequence[int]
+    settings: Settings, model: Model, layout: Layout, steps: Sequence[int]
 ) -> tuple[Layout, Locations, LocalStress]:
     """The stresses of these steps, and the layout without the sites where none can be taken."""
-    scale = MM_PER[job.length_unit]
-    layout, solid_plan = _plan_solids(job, model, layout)
-    sites, solid, rule = layout.sites, layout.on_solid, _rules(job, layout)
-
-    def fact(key: str, default: object) -> Array:
-        return np.array([weld.facts.get(key, default) for weld in layout.welds])[sites.weld]
-
-    plan = plan_shells(model, layout.edges, sites, rule, fact("toe_distance", 0.0) / scale, scale)
-    stencil, count = Stencil(model.mesh, plan.terms, 2 * len(sites)), len(sites)
-    if len(stencil.elements) and model.shell_stress is None:
-        raise InputError(model.path, "it holds no shell stresses", "Ask the solver to write them.")
-    forces = np.flatnonzero(sites.reading == Reading.LINE_FORCES)
-    total, bending = np.zeros((count, len(steps), 4)), np.zeros((count, len(steps), 3))
-    for k, step in enumerate(track(steps, "Reading stresses", len(steps))):
-        if model.shell_stress and len(stencil.elements):
-            membrane, flexure = stencil.apply(model.shell_stress(step, stencil.elements))
-            total[:, k], bending[:, k] = membrane[:count], flexure[:count]
-            total[forces, k, 3] = membrane[count + forces, 3]
-        if model.solid_stress and solid_plan:
-            stress = model.solid_stress(step, solid_plan.elements)
-            total[solid, k], bending[solid, k] = solid_plan.apply(stress)
-    total, bending = MPA_PER[job.stress_unit] * total, MPA_PER[job.stress_unit] * bending
+    scale = settings.mm_per_unit
+    layout, solid_plan = _plan_solids(settings, model, layout)
+    sites, solid, rule = layout.sites, layout.on_solid, _rules(settings, layout)
+    distance = np.array([weld.toe_distance or 0.0 for weld in layout.welds])[sites.weld] / scale
+    plan = plan_shells(model, layout.edges, sites, rule, distance, scale)
+    lever, flags = plan.lever.copy(), plan.sites.flags.copy()
     if solid_plan:
-        plan.lever[solid], plan.sites.flags[solid] = solid_plan.lever, solid_plan.flags
-    bending[..., 0] -= plan.lever[:, None] * total[..., 3]
-    fillets = Fillets(
-        location=forces,
-        membrane=total[forces],
-        bending=bending[forces, :, 0],
-        plate=sites.thickness[forces] * scale,
-        through=sites.through[forces] * scale,
-        double=fact("type", "")[forces] == "double_fillet",
+        lever[solid], flags[solid] = solid_plan.lever, solid_plan.flags
+
+    membrane, bending = (
+        settings.mpa_per_unit * part for part in _read(model, layout, plan, solid_plan, steps)
     )
+    bending[..., 0] -= lever[:, None] * membrane[..., 3]
+    fillets, throat = _fillets(layout, membrane, bending, scale)
+    total = membrane  # in place: with many steps, these are the largest arrays of a run
     total[..., :3] += bending
     total[~sites.root, :, 3] = 0.0  # a toe lies on a free surface
-    throat = fact("throat", np.nan)[forces]
-    total[forces], bending[forces] = fillets.throat_stress(throat)
+    total[fillets.location], bending[fillets.location] = fillets.throat_stress(throat)
 
-    used = [set[str]() for _ in layout.welds]
-    for name in np.unique(rule[~sites.root]):
-        for k in np.unique(sites.weld[(rule == name) & ~sites.root]):
-            used[k].add(name)
-    welds = [
-        replace(w, facts=w.facts | {"stress": " ".join(sorted(u))})
-        for w, u in zip(layout.welds, used)
-    ]
-    layout = replace(layout, sites=plan.sites, welds=welds)
+    welds = _with_their_rules(layout, rule)
+    layout = replace(layout, sites=replace(plan.sites, flags=flags), welds=welds)
     locations = layout.locations(model, scale)
-    locations.thickness[forces] = throat
-    if len(bad := np.argwhere(~(np.abs(total) < 1e25))):
-        cause = f"the stress at {locations.name[bad[0, 0]]} is not a finite number"
-        cure = "Check the solution, and the shape of the elements there."
-        raise InputError(model.path, cause, cure, f"step {steps[bad[0, 1]]}")
-    return (
-        layout,
-        locations,
-        LocalStress(steps=tuple(steps), total=total, bending=bending, fillets=fillets),
+    locations.thickness[fillets.location] = throat
+    stress = LocalStress(steps=tuple(steps), total=total, bending=bending, fillets=fillets)
+    cure = "Check the solution, and the shape of the elements there."
+    return layout, locations, require_finite(stress, locations, model.path, cure)
+
+
+def _read(
+    model: Model,
+    layout: Layout,
+    plan: ShellPlan,
+    solid_plan: SolidPlan | None,
+    steps: Sequence[int],
+) -> tuple[Array, Array]:
+    """Membrane (sites, steps, 4) and bending (sites, steps, 3), in the model's unit."""
+    count, solid = len(layout.sites), layout.on_solid
+    stencil = Stencil(model.mesh, plan.terms, 2 * count)
+    if len(stencil.elements) and model.shell_stress is None:
+        raise InputError(model.path, "it holds no shell stresses", "Ask the solver to write them.")
+    forces = np.flatnonzero(layout.sites.reading == Reading.LINE_FORCES)
+    membrane, bending = np.zeros((count, len(steps), 4)), np.zeros((count, len(steps), 3))
+    for k, step in enumerate(track(steps, "Reading stresses", len(steps))):
+        if model.shell_stress and len(stencil.elements):
+            mean, flexure = stencil.apply(model.shell_stress(step, stencil.elements))
+            membrane[:, k], bending[:, k] = mean[:count], flexure[:count]
+            membrane[forces, k, 3] = mean[count + forces, 3]
+        if model.solid_stress and solid_plan:
+            stress = model.solid_stress(step, solid_plan.elements)
+            membrane[solid, k], bending[solid, k] = solid_plan.apply(stress)
+    return membrane, bending
+
+
+def _fillets(
+    layout: Layout, membrane: Array, bending: Array, scale: float
+) -> tuple[Fillets, Array]:
+    """The roots whose stress comes from line forces, and the throat of each."""
+    sites, welds = layout.sites, layout.welds
+    rows = np.flatnonzero(sites.reading == Reading.LINE_FORCES)
+    fillets = Fillets(
+        location=rows,
+        membrane=membrane[rows],
+        bending=bending[rows, :, 0],
+        plate=sites.thickness[rows] * scale,
+        through=sites.through[rows] * scale,
+        double=np.array([weld.type == "double_fillet" for weld in welds])[sites.weld[rows]],
     )
+    return fillets, np.array([weld.throat for weld in welds], float)[sites.weld[rows]]
 
 
-def _rules(job: Job, layout: Layout) -> Array:
+def _rules(settings: Settings, layout: Layout) -> Array:
     """Each site's rule. A shell's stress is linear through its thickness as it is."""
     sites, solid = layout.sites, layout.on_solid
-    given = np.array([job.weld_setting(weld.name, "stress", "") for weld in layout.welds], object)
+    given = np.array(
+        [settings.weld(weld.name).stress.given_or("") for weld in layout.welds], object
+    )
     rule = given[sites.weld]
     if layout.skin and solid.any():
-        defaults = default_rules(layout.skin, take(sites, solid), MM_PER[job.length_unit])
+        defaults = default_rules(layout.skin, take(sites, solid), settings.mm_per_unit)
         rule[solid] = np.where(rule[solid] == "", defaults, rule[solid])
     at_toe = np.isin(rule, ["", *(name for name, one in RULES.items() if not one.points)])
     at_toe &= rule != "section_forces"
@@ -98,21 +113,29 @@ def _rules(job: Job, layout: Layout) -> Array:
     return rule.astype(str)
 
 
-def _plan_solids(job: Job, model: Model, layout: Layout) -> tuple[Layout, SolidPlan | None]:
+def _with_their_rules(layout: Layout, rule: Array) -> list[Weld]:
+    sites, used = layout.sites, [set[str]() for _ in layout.welds]
+    for name in np.unique(rule[~sites.root]):
+        for k in np.unique(sites.weld[(rule == name) & ~sites.root]):
+            used[k].add(name)
+    return [replace(weld, stress=" ".join(sorted(own))) for weld, own in zip(layout.welds, used)]
+
+
+def _plan_solids(
+    settings: Settings, model: Model, layout: Layout
+) -> tuple[Layout, SolidPlan | None]:
+    """Leave out sites until a plan holds for all the others. Each that goes may change a rule."""
     skin = layout.skin
     while skin and (solid := layout.on_solid).any():
         sites, unfit = take(layout.sites, solid), np.zeros(len(solid), bool)
-        unfit[solid] = too_coarse(model, skin, sites)
-        reason = "the mesh is too coarse there: use second-order elements of one plate thickness"
+        unfit[solid], why = too_coarse(model, skin, sites), unscreened.TOO_COARSE
         if not unfit.any():
-            plan = SolidPlan(
-                model, skin, sites, _rules(job, layout)[solid], MM_PER[job.length_unit]
-            )
+            rule = _rules(settings, layout)[solid]
+            plan = SolidPlan(model, skin, sites, rule, settings.mm_per_unit)
             if not plan.lost.any():
                 return layout, plan
-            unfit[solid] = plan.lost
-            reason = "a read-out point lies outside the mesh, or in a pyramid"
-        layout = layout.without(model, unfit, "a part of weld", reason)
-    for problem in obstacles(model, layout):
+            unfit[solid], why = plan.lost, unscreened.READ_OUT_LOST
+        layout = layout.without(model, unfit, why)
+    for problem in layout.obstacles(model):
         raise problem
     return layout, None

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
+from weldscreen.errors import InputError
 from weldscreen.stress.fillets import Fillets
 from weldscreen.support.arrays import Array
+from weldscreen.welds.locations import Locations
 
 COMPONENTS = ("sigma_perp", "sigma_par", "tau_par", "tau_perp")
 GRADIENT = ("gradient_perp", "gradient_par", "gradient_tau")
@@ -14,6 +17,7 @@ MORE = (
     *("opening_angle", "element_size", "k_fe_1", "k_fe_2", "k_fe_3"),
     *("notch_radius", "structural_perp", *GRADIENT),
 )
+ABSURD = 1e25  # MPa; the square of a larger stress times a factor may overflow
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,3 +58,10 @@ class LocalStress:
                 if any(name in group.more for group in groups)
             },
         )
+
+
+def require_finite(stress: LocalStress, locations: Locations, path: Path, cure: str) -> LocalStress:
+    if len(bad := np.argwhere(~(np.abs(stress.total) < ABSURD))):
+        cause = f"the stress at {locations.name[bad[0, 0]]} is not a finite number"
+        raise InputError(path, cause, cure, f"step {stress.steps[bad[0, 1]]}")
+    return stress

@@ -8,7 +8,9 @@ from weldscreen.errors import InputError
 from weldscreen.stress.local import COMPONENTS, MORE, LocalStress
 from weldscreen.support.arrays import Array, Labels
 from weldscreen.tables.reading import Table, read_table
-from weldscreen.welds.locations import Locations, Weld, flag_words, flags_of
+from weldscreen.welds.flags import flag_words, flags_of
+from weldscreen.welds.locations import Locations
+from weldscreen.welds.weld import Weld
 
 REQUIRED = ("location", "kind", "step", *COMPONENTS)
 BENDING = tuple(f"{name}_bending" for name in COMPONENTS[:3])
@@ -85,7 +87,7 @@ def _in_order_of_appearance(values: Array) -> tuple[Array, Array, Array]:
 
 def _whole_numbers(table: Table, name: str, blank: bool = False) -> Array:
     values = np.nan_to_num(table.numbers(name, blank))
-    if (bad := (values % 1 != 0) | (values < 0) | (values >= 2**31)).any():
+    if (bad := (values % 1 != 0) | (values < 0) | (values > np.iinfo(np.int32).max)).any():
         cause = f"{values[np.argmax(bad)]:g} is no {name} number"
         raise table.error(int(np.argmax(bad)), name, cause, "Write a whole number.")
     return values.astype(np.int64)

@@ -1,1 +1,1 @@
-"""Helpers that know nothing of welds: files, tables, compiled kernels, progress."""
+"""Helpers that know nothing of welds: arrays, files, compiled kernels, progress."""

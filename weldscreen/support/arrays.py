@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 T = TypeVar("T", bound=Any)
+TINY = 1e-300  # in place of a zero that would be divided by
 
 
 def dot(a: Array, b: Array) -> Array:
@@ -21,7 +22,7 @@ def norm(vectors: Array) -> Array:
 
 def unit(vectors: Array) -> Array:
     """Unit vectors; a zero vector stays zero."""
-    return vectors / np.maximum(norm(vectors), 1e-300)[..., None]
+    return vectors / np.maximum(norm(vectors), TINY)[..., None]
 
 
 def reject(vectors: Array, direction: Array) -> Array:
@@ -72,6 +73,14 @@ def least(groups: Array, values: Array, count: int) -> Array:
     best = np.full(count, -1)
     best[groups[first]] = first
     return best
+
+
+def rank_within(groups: Array, *keys: Array) -> Array:
+    """Each item's place, from 0, among its group when sorted by the keys, first key first."""
+    order = np.lexsort((*keys[::-1], groups))
+    rank = np.empty(len(groups), int)
+    rank[order] = np.arange(len(groups)) - np.searchsorted(groups[order], groups[order])
+    return rank
 
 
 def sum_by(groups: Array, values: Array, count: int) -> Array:

@@ -4,11 +4,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from weldscreen.findings import Finding
 from weldscreen.model import Mesh
 from weldscreen.support.arrays import Array, Labels, join
-from weldscreen.welds.locations import Locations, Sites, Unscreened, Weld
+from weldscreen.welds.locations import Locations
+from weldscreen.welds.sites import Sites
+from weldscreen.welds.weld import Weld
 
-SOLID, BOTTOM, TOP = -1, 0, 1
+SOLID, BOTTOM, TOP = -1, 0, 1  # a probe's face
+ON_A_FREE_SURFACE = np.array([1, 1, 1, 0])  # which components a stress there has
 
 
 @dataclass(frozen=True)
@@ -47,5 +51,5 @@ class Nodal:
     constants: dict[str, Array] = field(default_factory=dict)  # columns of the stress table
     gradient: Probes | None = None  # by row, per mm into the metal
     feet: tuple[Sites, Array] | None = None  # toes to read a structural stress at; each location's
-    unscreened: list[Unscreened] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    unscreened: list[Finding] = field(default_factory=list)
+    warnings: list[Finding] = field(default_factory=list)

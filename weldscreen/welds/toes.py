@@ -4,19 +4,34 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from weldscreen.mesh.chains import (
-    Chains,
-    pair_up,
-    preceding,
-    rank_within,
-    spatial_rank,
-    touching,
-)
+from weldscreen.mesh.chains import Chains, pair_up, preceding, spatial_rank, touching
 from weldscreen.mesh.edges import Edges, SideFrames
 from weldscreen.mesh.shapes import Patches
+from weldscreen.mesh.sides import edge_of, element_of
 from weldscreen.model import Model
-from weldscreen.support.arrays import Array, dot, least, mask_of, stack, sum_by, take, unit
-from weldscreen.welds.locations import Reading, Sites
+from weldscreen.support.arrays import (
+    Array,
+    dot,
+    least,
+    mask_of,
+    rank_within,
+    stack,
+    sum_by,
+    take,
+    unit,
+)
+from weldscreen.welds.sites import Reading, Sites
+
+FIRST_TOE = "toe1"
+
+# From one edge of a toe to the next; cosines, and sums of those across the toe and normal to it.
+UNCHANGED = 0.9  # an axis that turns by under 26 degrees has kept its direction
+NOT_BACK = 0.3  # the other axis may then turn by up to about 130 degrees
+GENTLE_BEND = 0.6  # if both turn, the toe itself must bend by under 53 degrees
+GENTLE_TWIST = 1.2  # and so must they, on average
+
+SAME_PLANE = 0.9  # cosine; an element within 26 degrees of a toe's plate continues that plate
+LEAN = 0.02  # radians toward the toe's side, which settles a heading along an element's edge
 
 
 @dataclass(frozen=True)
@@ -45,54 +60,92 @@ class ToeLines:
     line_length: Array
     opens: Array  # (toes, 2): no toe of any weld comes before it, after it
 
+    @property
+    def outward(self) -> Array:
+        """The normal of the face that the weld sits on."""
+        return self.toes.face[:, None] * self.frames.normal
+
 
 def toe_lines(model: Model, edges: Edges, toes: Toes) -> ToeLines:
     frames = edges.frames(toes.side)
-    start, end = edges.nodes(toes.side)
-    top = toes.face > 0
-    a, b = touching(np.where(top, end, start), np.where(top, start, end))
-    normal = toes.face[:, None] * frames.normal
-    e, n, w = (dot(v[a], v[b]) for v in (frames.inward, normal, toes.face[:, None] * frames.along))
-    # A toe may turn a corner in its plane or fold over one. It may do both at once only gently,
-    # which keeps it from climbing a third plate at the weld's end, and it never turns back.
-    fits = ((np.maximum(e, n) > 0.9) & (e + n > 0.3)) | ((w > 0.6) & (e + n > 1.2))
-    score = e + n + (toes.weld[a] == toes.weld[b])
-    following = pair_up(a[fits], b[fits], score[fits], len(top))
+    following = _followers(edges, toes, frames)
     opens = np.column_stack([preceding(following) < 0, following < 0])
     following[toes.weld[following] != toes.weld] = -1
     chains = Chains.of(following, frames.middle)
-
-    line, count = chains.line, len(chains.closed)
-    length = sum_by(line, frames.length, count)
-    weights = frames.length / length[line]
-    thickness = model.thickness[toes.side // 4]
-    outside = frames.middle + thickness[:, None] * (normal + frames.inward)
-    number = rank_within(
-        toes.weld[least(line, chains.station, count)],
-        -_rounded(length),
-        -_rounded(sum_by(line, weights * thickness, count)),
-        spatial_rank(sum_by(line, weights[:, None] * outside, count)),
-    )
+    length = sum_by(chains.line, frames.length, len(chains.closed))
+    number, line = _numbers(model, toes, frames, chains, length), chains.line
     return ToeLines(
         toes, frames, number[line], chains.station, chains.closed[line], length[line], opens
     )
 
 
-def _rounded(sizes: Array) -> Array:
+def _followers(edges: Edges, toes: Toes, frames: SideFrames) -> Array:
+    """The toe that goes on from each, of its own weld if there is a choice; or -1."""
+    start, end = edges.nodes(toes.side)
+    top = toes.face > 0
+    a, b = touching(np.where(top, end, start), np.where(top, start, end))
+    axes = frames.inward, toes.face[:, None] * frames.normal, toes.face[:, None] * frames.along
+    across, normal, along = (dot(axis[a], axis[b]) for axis in axes)
+    fits = goes_on(across, normal, along)
+    score = across + normal + (toes.weld[a] == toes.weld[b])
+    return pair_up(a[fits], b[fits], score[fits], len(top))
+
+
+def goes_on(across: Array, normal: Array, along: Array) -> Array:
+    """Whether one edge of a toe continues another, by the cosines between their axes.
+
+    A toe may turn a corner in its plane, or fold over one. It may do both at once only gently,
+    which keeps it from climbing a third plate at the weld's end, and it never turns back.
+    """
+    turns_or_folds = (np.maximum(across, normal) > UNCHANGED) & (across + normal > NOT_BACK)
+    return turns_or_folds | ((along > GENTLE_BEND) & (across + normal > GENTLE_TWIST))
+
+
+def _numbers(model: Model, toes: Toes, frames: SideFrames, chains: Chains, length: Array) -> Array:
+    """Each line's place in its weld: by length, then by its plate's thickness and position."""
+    line, count = chains.line, len(chains.closed)
+    weights = frames.length / length[line]
+    thickness = model.thickness[element_of(toes.side)]
+    # Lines on one junction differ only in the face and the plate that they are on.
+    beside = frames.middle + thickness[:, None] * (
+        toes.face[:, None] * frames.normal + frames.inward
+    )
+    return rank_within(
+        toes.weld[least(line, chains.station, count)],
+        -_in_thousandths(length),
+        -_in_thousandths(sum_by(line, weights * thickness, count)),
+        spatial_rank(sum_by(line, weights[:, None] * beside, count)),
+    )
+
+
+def _in_thousandths(sizes: Array) -> Array:
+    """Sizes in steps of 0.1 %, so that rounding breaks no tie. The offset keeps 1 off a step."""
     return np.round(np.log(sizes) * 1e3 + 0.3)
 
 
-def toe_sites(model: Model, edges: Edges, lines: ToeLines, ends: Array) -> Sites:
+def toe_sites(model: Model, edges: Edges, lines: ToeLines, ends: Array | None = None) -> Sites:
     """A site on each toe edge, and one at each end of a line.
 
     Where a weld stops at one of the nodes marked `ends` and its plate runs on, the toe in truth
     turns round the weld's end. That adds a site in the element ahead, with its axes turned.
+
+        start ──o────o────o── end │ end-ahead
+        ████████ weld ████████████│
     """
-    toes, frames = lines.toes, lines.frames
-    element, edge = np.divmod(toes.side, 4)
-    corners = np.column_stack([edge, (edge + 1) % edges.corners[element]])
-    tangents = -toes.face[:, None, None] * frames.end_tangents
-    middle = Sites.of(
+    ends = np.zeros(len(model.mesh.points), bool) if ends is None else ends
+    middle = _on_edges(model, edges, lines)
+    parts = [middle]
+    for way in (-1, 1):
+        corner = _at_ends(model, lines, middle, way)
+        stops = ends[model.mesh.cells[corner.element, corner.corners[:, 0]]]
+        parts += [corner, _ahead(model, edges, take(corner, np.flatnonzero(stops)), way)]
+    return stack(parts)
+
+
+def _on_edges(model: Model, edges: Edges, lines: ToeLines) -> Sites:
+    toes = lines.toes
+    element, edge = element_of(toes.side), edge_of(toes.side)
+    return Sites.of(
         weld=toes.weld,
         line=np.strings.add("toe", (lines.number + 1).astype(str)),
         label=(lines.station + 1).astype(str),
@@ -102,62 +155,54 @@ def toe_sites(model: Model, edges: Edges, lines: ToeLines, ends: Array) -> Sites
         element=element,
         face=toes.face,
         edge=edge,
-        corners=corners,
-        along=tangents,
-        normal=toes.face[:, None] * frames.normal,
-        position=frames.middle,
+        corners=np.column_stack([edge, (edge + 1) % edges.corners[element]]),
+        along=-toes.face[:, None, None] * lines.frames.end_tangents,
+        normal=lines.outward,
+        position=lines.frames.middle,
         thickness=model.thickness[element],
         flags=toes.flags,
     )
-    parts = [middle]
-    for k, (label, way) in enumerate((("start", -1), ("end", 1))):
-        rows = np.flatnonzero(lines.opens[:, k])
-        own = np.where(toes.face[rows] > 0, 1 - k, k)
-        corner = replace(
-            take(middle, rows),
-            label=np.full(len(rows), label),
-            order=middle.order[rows] + 0.5 * way,
-            corners=np.repeat(corners[rows, own, None], 2, axis=1),
-            along=np.repeat(tangents[rows, own, None], 2, axis=1),
-            position=frames.points[rows, 2 * own],
-        )
-        patches = Patches.of(model.mesh, corner.element)
-        normal = patches.normal(patches.natural(corner.corners[:, 0]))
-        corner = replace(corner, normal=corner.face[:, None] * normal)
-        stops = np.flatnonzero(ends[model.mesh.cells[corner.element, corner.corners[:, 0]]])
-        parts += [corner, _ahead(model, edges, take(corner, stops), way)]
-    return stack(parts)
+
+
+def _at_ends(model: Model, lines: ToeLines, middle: Sites, way: int) -> Sites:
+    """The corners where lines start (`way` -1) or end (+1)."""
+    last = int(way > 0)
+    rows = np.flatnonzero(lines.opens[:, last])
+    own = np.where(middle.face[rows] > 0, 1 - last, last)  # of the side's two corners
+    sites = replace(
+        take(middle, rows),
+        label=np.full(len(rows), "end" if last else "start"),
+        order=middle.order[rows] + way / 2,
+        corners=np.repeat(middle.corners[rows, own, None], 2, axis=1),
+        along=np.repeat(middle.along[rows, own, None], 2, axis=1),
+        position=lines.frames.points[rows, 2 * own],
+    )
+    patches = Patches.of(model.mesh, sites.element)
+    normal = patches.normal(patches.natural(sites.corners[:, 0]))
+    return replace(sites, normal=sites.face[:, None] * normal)
 
 
 def _ahead(model: Model, edges: Edges, ends: Sites, way: int) -> Sites:
-    mesh = model.mesh
+    """For the ends where the plate runs on, a site in the element straight ahead."""
+    mesh, normal = model.mesh, ends.normal
     nodes = mesh.cells[ends.element, ends.corners[:, 0]]
-    normal = ends.normal
     forward = way * ends.along[:, 0]
-    # A slight lean toward the toe's own side settles which of two elements is straight ahead.
-    heading = forward + 0.02 * np.cross(ends.along[:, 0], normal)
-    at_ends = mask_of(nodes, len(mesh.points) + 1)[mesh.cells[:, :4]].any(axis=1)
-    sides = edges.sides_of(np.flatnonzero(edges.elements & at_ends))
-    i, j = touching(edges.nodes(sides)[0], nodes)
-    element, corner = np.divmod(sides[j], 4)
+    heading = forward + LEAN * np.cross(ends.along[:, 0], normal)
+    i, element, corner = _corners_at(edges, nodes)
     patches = Patches.of(mesh, element)
     up = patches.normal(patches.natural(corner))
-    first, last = (
-        unit(patches.point((corner + k) % patches.corners) - patches.point(corner)) for k in (1, -1)
-    )
-    margin = np.minimum(dot(np.cross(first, heading[i]), up), dot(np.cross(heading[i], last), up))
+    margin = _margin_within(patches, corner, up, heading[i])
+    in_plane = np.abs(dot(up, normal[i])) > SAME_PLANE
     # At the plate's own edge, nothing lies on the far side of the heading.
-    mirrored = 2 * forward - heading
-    beyond = np.minimum(dot(np.cross(first, mirrored[i]), up), dot(np.cross(mirrored[i], last), up))
-    flat = np.abs(dot(up, normal[i])) > 0.9
-    runs_on = np.bincount(i, flat & (beyond >= 0), len(nodes)) > 0
-    fits = np.flatnonzero(flat & (margin >= 0) & runs_on[i])
+    mirrored = _margin_within(patches, corner, up, (2 * forward - heading)[i])
+    runs_on = np.bincount(i, in_plane & (mirrored >= 0), len(nodes)) > 0
+    fits = np.flatnonzero(in_plane & (margin >= 0) & runs_on[i])
     best = least(i[fits], -margin[fits], len(nodes))
     rows, chosen = np.flatnonzero(best >= 0), fits[best[best >= 0]]
     return replace(
         take(ends, rows),
         label=np.strings.add(ends.label[rows], "-ahead"),
-        order=ends.order[rows] + 0.25 * way,
+        order=ends.order[rows] + way / 4,
         element=element[chosen],
         thickness=model.thickness[element[chosen]],
         face=np.where(dot(up[chosen], normal[rows]) > 0, 1, -1),
@@ -165,3 +210,20 @@ def _ahead(model: Model, edges: Edges, ends: Sites, way: int) -> Sites:
         corners=np.repeat(corner[chosen, None], 2, axis=1),
         along=np.repeat(np.cross(normal, forward)[rows, None], 2, axis=1),
     )
+
+
+def _corners_at(edges: Edges, nodes: Array) -> tuple[Array, Array, Array]:
+    """Every shell's corner at these nodes: the node's row, the element and the corner."""
+    mesh = edges.mesh
+    near = mask_of(nodes, len(mesh.points) + 1)[mesh.cells[:, :4]].any(axis=1)
+    sides = edges.sides_of(np.flatnonzero(edges.elements & near))
+    i, j = touching(edges.nodes(sides)[0], nodes)
+    return i, element_of(sides[j]), edge_of(sides[j])
+
+
+def _margin_within(patches: Patches, corner: Array, up: Array, heading: Array) -> Array:
+    """The sine by which a heading lies between a corner's two edges; negative outside them."""
+    first, last = (
+        unit(patches.point((corner + k) % patches.corners) - patches.point(corner)) for k in (1, -1)
+    )
+    return np.minimum(dot(np.cross(first, heading), up), dot(np.cross(heading, last), up))

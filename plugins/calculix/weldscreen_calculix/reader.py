@@ -6,9 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from weldscreen.errors import InputError
+from weldscreen.findings import Worded
 from weldscreen.model import INCREMENTS, Cell, Limitation, Mesh, Model, ReadOptions, Step
 from weldscreen.support.arrays import Array
 from weldscreen.support.files import beside, plain_name, require
+from weldscreen_calculix import warnings
 from weldscreen_calculix.connections import read_connections
 from weldscreen_calculix.dat import Dat
 from weldscreen_calculix.deck import Deck, read_deck
@@ -65,7 +67,7 @@ def read_model(path: Path, options: ReadOptions) -> Model:
         limitations=_limitations(deck),
         unassessed=connections.unassessed,
         warnings=tuple(
-            f"Step {step.number} ({step.card.place}) is not static, and is no load."
+            Worded.of(warnings.NOT_STATIC.of(_name(step)))
             for step in deck_steps
             if not step.static and not increments
         ),
@@ -81,8 +83,8 @@ def read_model(path: Path, options: ReadOptions) -> Model:
     dat = Dat(dat_path) if dat_path else None
     stress = Stresses(frd, deck, expansion.rows, dat, usable)
     if dat_path and not stress.printed.any() and np.isfinite(expansion.thickness).any():
-        unused = f"{dat_path.name} is not used: it lacks a step, or its axes are an *ORIENTATION's."
-        model = replace(model, warnings=(*model.warnings, f"{unused} {PRINT_STRESS}"))
+        unused = warnings.DAT_NOT_USED.of(dat_path.name, request=PRINT_STRESS)
+        model = replace(model, warnings=(*model.warnings, Worded.of(unused)))
     return replace(
         model,
         thickness=expansion.thickness,
@@ -139,32 +141,22 @@ def _check_steps(frd: Frd, deck: Deck, steps: list[DeckStep]) -> None:
         raise mismatch(frd, deck, f"the results have a step {last}, and the deck has {len(steps)}")
 
 
+def _name(step: DeckStep) -> str:
+    return f"Step {step.number} ({step.card.place})"
+
+
 def _step(frd: Frd, deck: Deck, steps: list[DeckStep], step: DeckStep) -> Step:
-    problem = _step_problem(frd, steps, step)
-    name = f"Step {step.number} ({step.card.place})"
-    warnings = [
-        f"{name} still carries the *{family} of an earlier step, so it is no independent load. "
-        f"Unless that is meant, write '*{family}, OP=NEW' in it."
-        for family in step.inherited
-    ]
+    problem, name = _step_problem(frd, steps, step), _name(step)
+    doubts = [warnings.INHERITED_LOAD.of(name, family=family) for family in step.inherited]
     if step.nonlinear:
-        warnings.append(
-            f"{name} is non-linear through {step.nonlinear}. Screening scales and adds its last "
-            "increment as if it were linear."
-        )
+        doubts.append(warnings.NON_LINEAR.of(name, through=step.nonlinear))
     if step.renews_rotations and np.isfinite(deck.thickness).any():
-        warnings.append(
-            f"{name} has '*BOUNDARY, OP=NEW' on rotations, which CalculiX is known to get wrong "
-            "for shells. Hold the rotations once, before the first step, or solve each step alone."
-        )
+        doubts.append(warnings.RENEWED_ROTATIONS.of(name))
     if not any(card.keyword == "BOUNDARY" for card in deck.cards):
-        warnings.append(f"{name} has no *BOUNDARY, so nothing holds the model.")
+        doubts.append(warnings.NO_SUPPORT.of(name))
     elif _drifts(frd, deck.mesh.points, step.number):
-        warnings.append(
-            f"{name} moves the model by over 1000 times its size, so it is probably not held and "
-            "its stresses are not to be trusted. Check *BOUNDARY and that the parts share nodes."
-        )
-    return Step(number=step.number, warnings=tuple(warnings), problem=problem)
+        doubts.append(warnings.DRIFTS.of(name))
+    return Step(number=step.number, warnings=tuple(map(Worded.of, doubts)), problem=problem)
 
 
 def _increments(frd: Frd, steps: list[DeckStep]) -> tuple[Step, ...]:

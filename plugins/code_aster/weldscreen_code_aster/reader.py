@@ -6,8 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from weldscreen.errors import InputError, some
+from weldscreen.findings import Finding, Worded
 from weldscreen.model import SOLIDS, SURFACES, Limitation, Model, ReadOptions, Step
 from weldscreen.support.arrays import Array
+from weldscreen_code_aster import warnings
 from weldscreen_code_aster.axes_check import share_turned
 from weldscreen_code_aster.choice import IN_PLANE, PRINT_FORCES, Sources, choose
 from weldscreen_code_aster.med import AT_NODES, IN_CELLS, Field, Med
@@ -28,17 +30,14 @@ def _model(med: Med, sources: Sources, options: ReadOptions) -> Model:
     stresses = Stresses(med, sources, sections)
     numbers = sorted({number for field in (shell, solid) if field for number in field.steps})
     problems = _missing_stresses(med, sources) + sections.problems
-    warnings = list(sections.warnings)
+    doubts = []
     if med.unread_types:
-        warnings.append(f"Cells of the types {some(med.unread_types)} are not read.")
+        doubts.append(warnings.UNREAD_CELLS.of(some(med.unread_types)))
     if len(numbers) > 1 and numbers[0] == 0:
-        warnings.append(
-            "The results start at order number 0, as non-linear and transient ones do. Screening "
-            "scales and adds the steps as if they were linear and static."
-        )
+        doubts.append(warnings.STARTS_AT_ZERO.of())
     shells = np.flatnonzero(stressed & (sections.thickness > 0))
     if shell and len(shells) and not problems:
-        warnings += _axes_warnings(stresses, numbers, shells)
+        doubts += _axes_warnings(stresses, numbers, shells)
     return Model(
         path=med.path,
         mesh=med.mesh,
@@ -52,7 +51,7 @@ def _model(med: Med, sources: Sources, options: ReadOptions) -> Model:
         element_types={name: len(span) for name, span in med.spans.items()},
         unassessed=_unassessed(med, sections),
         problems=tuple(problems),
-        warnings=tuple(warnings),
+        warnings=(*sections.warnings, *map(Worded.of, doubts)),
     )
 
 
@@ -100,14 +99,10 @@ def _missing_stresses(med: Med, sources: Sources) -> list[InputError]:
     return [InputError(med.path, cause, cure)]
 
 
-def _axes_warnings(stresses: Stresses, numbers: list[int], shells: Array) -> list[str]:
+def _axes_warnings(stresses: Stresses, numbers: list[int], shells: Array) -> list[Finding]:
     moves = [f for f in stresses.med.fields if "DEPL" in f.name.upper() and f.has("DX", "DY", "DZ")]
     for step in numbers[:3] if len(moves) == 1 else ():
         with suppress(InputError):  # a missing value is reported if a weld needs it
             if (share := share_turned(stresses, moves[0], step, shells)) > 0.1:
-                return [
-                    f"In {share:.0%} of the shells that were checked, the stresses' directions "
-                    "do not fit the displacements. Check that reference_vector is the VECTEUR of "
-                    "AFFE_CARA_ELEM, and that MODI_REPERE was not used."
-                ]
+                return [warnings.AXES_DO_NOT_FIT.of(share=share)]
     return []

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from weldscreen.errors import InputError, some, suggest
+from weldscreen.errors import InputError, MissingShellData, some, suggest
+from weldscreen.findings import Worded
 from weldscreen.mesh.shapes import Patches
 from weldscreen.model import SOLIDS, SURFACES, ReadOptions
 from weldscreen.support.arrays import Array, mask_of, norm, reject, unit
+from weldscreen_code_aster import warnings
 from weldscreen_code_aster.med import AT_NODES, IN_CELLS, Field, Med
 
 PRINT_CONCEPT = (
@@ -73,12 +75,11 @@ def read_sections(med: Med, options: ReadOptions, stressed: Array) -> Sections:
     ):
         if len(faulty):
             cure = f"Write [shells] {example} in a job, as in AFFE_CARA_ELEM; or {PRINT_CONCEPT}."
-            sections.problems.append(InputError(med.path, f"{cause} {_named(med, faulty)}", cure))
+            sections.problems.append(
+                MissingShellData(med.path, f"{cause} {_named(med, faulty)}", cure)
+            )
     if len(differ := np.flatnonzero(np.abs(in_job / in_file - 1) > 1e-3)):
-        sections.warnings.append(
-            f"The job's thickness of {_named(med, differ)} is not the file's, which is used. "
-            "Check it, and length_unit."
-        )
+        sections.warnings.append(Worded.of(warnings.OTHER_THICKNESS.of(_named(med, differ))))
     return sections
 
 

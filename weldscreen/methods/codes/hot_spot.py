@@ -3,6 +3,7 @@
 import numpy as np
 
 from weldscreen.job.methods import HotSpot, Nominal, curve_of
+from weldscreen.job.values import settings_of, values_of
 from weldscreen.methods.assessment import Assessment, Case, by_kind
 from weldscreen.methods.directions import (
     TURNING,
@@ -16,7 +17,7 @@ from weldscreen.methods.resistance import Resistance, resistance
 from weldscreen.methods.signals import component_damage, explain_signal
 from weldscreen.strength.curves import Curve, companion
 from weldscreen.support.arrays import Array, dot
-from weldscreen.welds.locations import Flag
+from weldscreen.welds.flags import Flag
 
 WITHIN = 60.0  # degrees from the toe's normal
 
@@ -29,9 +30,9 @@ def _curve(options: HotSpot | Nominal, role: str) -> Curve:
 def _assessment(
     options: HotSpot | Nominal, parts: Array, against: Resistance, flags: Array | int = 0
 ) -> Assessment:
-    roles = [key.removeprefix("curve_") for key in type(options).model_fields if "curve_" in key]
+    roles = [key.removeprefix("curve_") for key in settings_of(options) if "curve_" in key]
     used = {f"curve_{role}": _curve(options, role).name for role in roles}
-    settings = options.model_dump(exclude_none=True)
+    settings = values_of(options)
     return Assessment(
         parts=parts,
         strength=against.strength,
@@ -54,7 +55,10 @@ def _or_along(case: Case, options: HotSpot, stress: Array, parts: Array) -> Arra
 
 
 def _throat(case: Case, options: HotSpot | Nominal) -> tuple[Array, Resistance]:
-    stress, against = case.design_stress(), resistance(case, _curve(options, "root"), "curve_root")
+    stress, against = (
+        case.design_stress(),
+        resistance(case, _curve(options, "root"), lambda weld: weld.curve_root),
+    )
     shear = resistance(case, _curve(options, "shear"), across=False)
     parts = resultant_damage(case, stress, against)[0]
     return parts + component_damage(
@@ -68,10 +72,13 @@ def hot_spot(case: Case) -> Assessment:
 
     Where the axes turn, every plane within those 60 degrees is tried.
     """
-    options = case.job.method.hot_spot or HotSpot()
+    options = case.settings.options("hot_spot", HotSpot)
 
     def toes(case: Case) -> Assessment:
-        stress, against = case.design_stress(), resistance(case, options.curve, "curve")
+        stress, against = (
+            case.design_stress(),
+            resistance(case, options.curve, lambda weld: weld.curve),
+        )
         main, ratio = main_swing(case, stress[..., :3])
         principal = 0.5 * np.arctan2(2 * main[:, 2], main[:, 0] - main[:, 1])
         angles = np.column_stack(
@@ -102,13 +109,12 @@ def nominal(case: Case) -> Assessment:
     """sigma_perp against a detail's class. The model's stress must be the nominal one of that
     detail.
     """
-    options = case.job.method.nominal
-    assert options
+    options = case.settings.options("nominal", Nominal)
 
     def toes(case: Case) -> Assessment:
         signal, against = (
             case.design_stress()[..., 0],
-            resistance(case, options.curve, "curve_nominal"),
+            resistance(case, options.curve, lambda weld: weld.curve_nominal),
         )
         if options.stress == "membrane":
             signal = signal - case.bending("method.nominal")[..., 0]

@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from weldscreen.job.methods import Bsk99, IiwInteraction, Interaction
+from weldscreen.job.values import values_of
 from weldscreen.methods.assessment import Assessment, Case, by_kind
 from weldscreen.methods.directions import TURNING, main_swing, resultant_damage
 from weldscreen.methods.resistance import Resistance, resistance
 from weldscreen.methods.signals import component_damage
 from weldscreen.strength.curves import Curve, named_curve
 from weldscreen.support.arrays import Array
-from weldscreen.welds.locations import Flag
+from weldscreen.welds.flags import Flag
 
 NON_PROPORTIONAL_LIMIT = 0.5
 BSK_LIMIT, BSK_SHEAR = 1.1, 0.6
@@ -49,7 +50,7 @@ def _normal_and_shear(
 
 def ec3(case: Case) -> Assessment:
     """The two damages add (Gustafsson and Saarinen 2007, Eq. 4.5), whatever the phase."""
-    options = case.job.method.ec3_interaction or Interaction()
+    options = case.settings.options("ec3_interaction", Interaction)
 
     def both(case: Case) -> Assessment:
         normal, shear, against, _ = _normal_and_shear(case, options, ("EC3 90", "EC3 80 shear"))
@@ -63,7 +64,7 @@ def ec3(case: Case) -> Assessment:
             parts=normal + shear,
             strength=against.strength,
             slope=against.slope,
-            settings=options.model_dump(),
+            settings=values_of(options),
             warnings=against.warnings,
         )
 
@@ -90,7 +91,7 @@ def iiw(case: Case) -> Assessment:
     """The limit is 1 for proportional stress and 0.5 otherwise (Gustafsson and Saarinen, Eq.
     5.17).
     """
-    options = case.job.method.iiw_interaction or IiwInteraction()
+    options = case.settings.options("iiw_interaction", IiwInteraction)
 
     def both(case: Case) -> Assessment:
         normal, shear, against, ratio = _normal_and_shear(
@@ -115,7 +116,7 @@ def iiw(case: Case) -> Assessment:
             strength=against.strength,
             slope=against.slope,
             flags=np.where(ratio > TURNING, Flag.TURNING, 0),
-            settings=options.model_dump(),
+            settings=values_of(options),
             warnings=against.warnings,
         )
 
@@ -126,7 +127,7 @@ def bsk99(case: Case) -> Assessment:
     """The root of the summed squares of stress over strength is at most 1.1 (Gustafsson and
     Saarinen 2007, Eq. 4.7). All slopes are 3, and the strength in shear is 0.6 times the class.
     """
-    options = case.job.method.bsk99 or Bsk99()
+    options = case.settings.options("bsk99", Bsk99)
     parallel = options.fat_parallel or options.fat_normal
 
     def both(case: Case) -> Assessment:
@@ -155,7 +156,7 @@ def bsk99(case: Case) -> Assessment:
             parts=parts.sum(axis=0) * scale[:, None],
             strength=BSK_LIMIT * each[0].strength,
             slope=3.0,
-            settings=options.model_dump() | {"fat_parallel": parallel},
+            settings=values_of(options, with_none=True) | {"fat_parallel": parallel},
             warnings=each[0].warnings,
         )
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from weldscreen.job.methods import MasterCurve
+from weldscreen.job.values import values_of
 from weldscreen.methods.assessment import Assessment, Case, by_kind
 from weldscreen.methods.resistance import resistance
 from weldscreen.methods.signals import component_damage, signal_damage
@@ -29,7 +30,7 @@ def stress_factor(thickness: Array, bending_ratio: Array, poisson: float) -> Arr
 
 
 def assess(case: Case) -> Assessment:
-    options = case.job.method.master_curve or MasterCurve()
+    options = case.settings.options("master_curve", MasterCurve)
     h, constants = CONSTANTS[options.material]
     name = f"master curve, {options.deviations:+d} sigma"
     fat = constants[options.deviations + 3] / REFERENCE**h
@@ -46,7 +47,7 @@ def assess(case: Case) -> Assessment:
             signal_damage(case, part, against)[1] for part in (signal - bending, bending)
         )
         ratio = flexure / np.maximum(membrane + flexure, 1e-300)
-        factor = stress_factor(thickness, ratio, case.job.material.poisson)
+        factor = stress_factor(thickness, ratio, case.settings.material.poisson)
         case.note(
             "Equivalent structural stress",
             "factor = 1 / ((1 - nu^2) t^((2 - m) / 2m) I^(1/m)), m = 3.6, t from 16 to 150; "
@@ -63,7 +64,7 @@ def assess(case: Case) -> Assessment:
             parts=parts,
             strength=against.strength,
             slope=against.slope,
-            settings=options.model_dump(),
+            settings=values_of(options),
         )
 
     return by_kind(case, toes, None)

@@ -4,17 +4,20 @@ from typing import Any
 
 import numpy as np
 
+from weldscreen.findings import Finding, warnings
 from weldscreen.job.methods import MEAN_OVER_CHARACTERISTIC, Energy
-from weldscreen.loading.loads import History
+from weldscreen.job.settings import WeldSettings
+from weldscreen.job.values import given_in, values_of
+from weldscreen.loading.loads import History, Spectrum
 from weldscreen.methods.assessment import Assessment, Case
-from weldscreen.methods.directions import axis_ratio
+from weldscreen.methods.directions import TURNING, axis_ratio
 from weldscreen.methods.energy import EnergyDamage, energy_damage
 from weldscreen.methods.energy.damage import Constants, kappa
 from weldscreen.methods.energy.histories import history_damage
 from weldscreen.methods.energy.notch import notch_stresses
 from weldscreen.support.arrays import Array
 from weldscreen.support.compute import map_blocks
-from weldscreen.welds.locations import Flag
+from weldscreen.welds.flags import Flag
 
 AXES = ("perp", "par", "tau")
 ELASTIC = (
@@ -24,18 +27,13 @@ ELASTIC = (
 
 
 def assess(case: Case) -> Assessment:
-    job, loading = case.job, case.loading
-    options = job.method.energy or Energy()
-    stress, notch = case.design_stress(), notch_factors(case, options)
-    fat = options.fat * (MEAN_OVER_CHARACTERISTIC if options.curve == "mean" else 1.0)
-    keys = {"k_plastic", "slope", "threshold", "criterion"}
-    given: dict[str, Any] = options.weights() | options.model_dump(include=keys)
-    given |= job.material.model_dump(include={"young", "poisson"}) | {
-        "fat": fat,
-        "residual": residual_stress(case, options),
-        "yield_strength": case.by_location("yield_strength", job.material.yield_strength),
-        "details": case.notes is not None,
-    }
+    options, loading = case.settings.options("energy", Energy), case.loading
+    stress, notch, given = (
+        case.design_stress(),
+        notch_factors(case, options),
+        _arguments(case, options),
+    )
+    fat = given["fat"]
     case.note(
         "Notch stress and curve",
         "perp' = K perp; par' = par + nu (K - 1) perp; tau' = (K + 1) tau / 2 (Eq. 4.1 to 4.3)",
@@ -46,41 +44,60 @@ def assess(case: Case) -> Assessment:
         kappa=kappa(fat, options.slope, given["young"]),
         **{key: given[key] for key in ("k_mean", "k_comp", "k_plastic", "slope", "threshold")},
     )
-    parts, plastic, warnings = [], np.zeros(len(stress), bool), _warnings(case, given["residual"])
+    parts, plastic = [], np.zeros(len(stress), bool)
     if loading.events:
         found = _loads(case, stress, notch, given)
         parts += list(found.event_damage.T[found.event_cycles > 0])
         plastic |= found.plastic
-    static = loading.static @ stress
     for spectrum in loading.spectra:
-        damage, unit = (
-            np.zeros((len(spectrum.blocks), len(stress))),
-            stress[:, spectrum.column, None],
-        )
-        for row, (span, mean, cycles) in zip(damage, spectrum.blocks):
-            means = mean * unit + static[:, None]
-            found = energy_damage(
-                span / 2 * unit, [cycles], means=means, notch=notch[:, -1:], **given
-            )
-            row[:], plastic = found.damage, plastic | found.plastic
-        table = dict(zip(("range", "mean", "cycles"), spectrum.blocks.T)) | {"damage": damage[:, 0]}
-        case.note(
-            f"Spectrum {spectrum.name}", "each block as one load, in factors of its step", table
-        )
-        parts.append(damage.sum(axis=0))
+        damage, yields = _spectrum(case, spectrum, stress, notch[:, -1:], given)
+        parts.append(damage)
+        plastic |= yields
     for history in loading.histories:
         out = _history(case, history, notch_stresses(stress, notch[:, -1], given["poisson"]), given)
         parts.append(history.repeats * out[:, 0])
         plastic |= out[:, 2] > given["yield_strength"]
-    turning = (axis_ratio(case, stress) > 0.1) if loading.histories else False
+    turning = (axis_ratio(case, stress) > TURNING) if loading.histories else False
     return Assessment(
         parts=np.column_stack(parts),
         strength=fat,
         slope=options.slope,
         flags=np.where(plastic, Flag.PLASTIC, 0) | np.where(turning, Flag.TURNING, 0),
-        settings=options.model_dump() | options.weights(),
-        warnings=warnings,
+        settings=values_of(options, with_none=True) | options.weights,
+        warnings=_warnings(case, given["residual"]),
     )
+
+
+def _arguments(case: Case, options: Energy) -> dict[str, Any]:
+    """Those of `energy_damage` that are the same for the whole loading."""
+    return options.weights | {
+        "k_plastic": options.k_plastic,
+        "fat": options.fat * (MEAN_OVER_CHARACTERISTIC if options.curve == "mean" else 1.0),
+        "slope": options.slope,
+        "threshold": options.threshold,
+        "criterion": options.criterion,
+        "young": case.settings.material.young,
+        "poisson": case.settings.material.poisson,
+        "residual": residual_stress(case, options),
+        "yield_strength": case.by_location(lambda weld: weld.yield_strength.value),
+        "details": case.notes is not None,
+    }
+
+
+def _spectrum(
+    case: Case, spectrum: Spectrum, stress: Array, notch: Array, given: dict[str, Any]
+) -> tuple[Array, Array]:
+    """Its damage, and whether a block yields."""
+    unit, static = stress[:, spectrum.column, None], (case.loading.static @ stress)[:, None]
+    damage, plastic = np.zeros((len(spectrum.blocks), len(stress))), np.zeros(len(stress), bool)
+    for row, (span, mean, cycles) in zip(damage, spectrum.blocks):
+        found = energy_damage(
+            span / 2 * unit, [cycles], means=mean * unit + static, notch=notch, **given
+        )
+        row[:], plastic = found.damage, plastic | found.plastic
+    table = dict(zip(("range", "mean", "cycles"), spectrum.blocks.T)) | {"damage": damage[:, 0]}
+    case.note(f"Spectrum {spectrum.name}", "each block as one load, in factors of its step", table)
+    return damage.sum(axis=0), plastic
 
 
 def _loads(case: Case, stress: Array, notch: Array, given: dict[str, Any]) -> EnergyDamage:
@@ -188,30 +205,29 @@ def _history(case: Case, history: History, notch: Array, given: dict[str, Any]) 
     return out
 
 
-def _warnings(case: Case, residual: Array) -> list[str]:
+def _warnings(case: Case, residual: Array) -> list[Finding]:
     loading = case.loading
-    warnings = [
-        f"The static load '{load.label}' has no effect where the residual stress is at yield. "
-        "Set residual in [method.energy] or [[weld]] to let mean stress count."
+    found = [
+        warnings.STATIC_LOAD_AT_YIELD.of(load.label)
         for load in loading.loads
         if load.static and np.isnan(residual).any()
     ]
     shared = np.count_nonzero(loading.amplitude, axis=0) > 1
     if shared.any() and not any(load.steps for load in loading.loads):
-        warnings.append(
-            f"Several loads use step {loading.steps[np.argmax(shared)]}. They are taken to act at "
-            "the same time; blocks that follow each other are a [[spectrum]]."
-        )
-    if case.job.corrections.model_fields_set:
-        warnings.append("[corrections] does not apply to the energy method.")
-    return warnings
+        found.append(warnings.LOADS_SHARE_A_STEP.of(str(loading.steps[np.argmax(shared)])))
+    if any(given_in(case.settings.corrections)):
+        found.append(warnings.ENERGY_IGNORES_CORRECTIONS.of())
+    return found
 
 
 def residual_stress(case: Case, options: Energy) -> Array:
     """(locations, 2), NaN for "at yield"."""
-    given = (case.job.weld_setting(weld.name, "residual", options.residual) for weld in case.welds)
-    pairs = [[np.nan, np.nan] if value == "yield" else value for value in given]
-    return np.array(pairs, float)[case.locations.weld]
+
+    def pair(weld: WeldSettings) -> Any:
+        given = weld.residual.given_or(options.residual)
+        return [np.nan, np.nan] if given == "yield" else given
+
+    return case.by_location(pair).astype(float)
 
 
 def notch_factors(case: Case, options: Energy) -> Array:
@@ -219,11 +235,16 @@ def notch_factors(case: Case, options: Energy) -> Array:
 
     A weld's or a load's own factor holds; of both, the larger.
     """
-    factors = []
-    for key in ("notch_root", "notch_toe"):
-        of_loads = np.array(
-            [*(getattr(load, key) or np.nan for load in case.loading.loads), np.nan]
-        )
-        own = np.fmax(case.by_location(key, np.nan)[:, None], of_loads)
-        factors.append(np.where(np.isnan(own), getattr(options, key), own))
-    return np.where(case.root[:, None], *factors)
+    loads = case.loading.loads
+
+    def factors(of_welds: Array, of_loads: list[float | None], default: float) -> Array:
+        own = np.fmax(of_welds.astype(float)[:, None], np.array([*of_loads, None], float))
+        return np.where(np.isnan(own), default, own)
+
+    at_roots = case.by_location(lambda weld: weld.notch_root.value)
+    at_toes = case.by_location(lambda weld: weld.notch_toe.value)
+    return np.where(
+        case.root[:, None],
+        factors(at_roots, [load.notch_root for load in loads], options.notch_root),
+        factors(at_toes, [load.notch_toe for load in loads], options.notch_toe),
+    )

@@ -1,10 +1,11 @@
 """A surface crack at a toe, grown by Paris' law (Pedersen 2018, chapter 11)."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from weldscreen.job.methods import CrackGrowth
+from weldscreen.job.values import values_of
 from weldscreen.methods.assessment import Assessment, Case, Note, by_kind
 from weldscreen.methods.resistance import resistance
 from weldscreen.methods.signals import power_sum
@@ -50,7 +51,7 @@ def _factors(case: Case, options: CrackGrowth, share: Array, initial: Array) -> 
         cause = (
             f"they must cover depths from {initial.min():.3g} to {share.max():.3g} of the thickness"
         )
-        raise case.job.error("method.crack_growth, factors", cause, "Add rows.")
+        raise case.settings.error("method.crack_growth, factors", cause, "Add rows.")
     return np.interp(share, at, membrane), np.interp(share, at, bending)
 
 
@@ -84,38 +85,52 @@ def assess(case: Case) -> Assessment:
     return by_kind(case, _toes, None)
 
 
-def _toes(case: Case) -> Assessment:
-    options = case.job.method.crack_growth or CrackGrowth()
-    constant, threshold = PARIS[options.material]
-    constant, threshold = (
-        options.constant or constant,
-        threshold if options.threshold is None else options.threshold,
-    )
+@dataclass(frozen=True)
+class _Crack:
+    """Each location's crack at rising depths, of which the SHALLOW-th is the initial one."""
+
+    depth: Array  # (locations, depths), mm
+    for_membrane: Array  # the geometry factors there
+    for_bending: Array
+
+
+def _crack(case: Case, options: CrackGrowth) -> _Crack:
     thickness, initial = case.thickness("method.crack_growth"), options.initial_depth
     final = options.final_share * thickness
     if (final <= initial).any():
         cause = (
             f"it is not below the final depth, which is {final.min():.3g} mm in the thinnest plate"
         )
-        raise case.job.error(
-            "method.crack_growth, initial_depth", cause, "Lower it, or exclude those welds."
-        )
+        place = "method.crack_growth, initial_depth"
+        raise case.settings.error(place, cause, "Lower it, or exclude those welds.")
     shallow = np.geomspace(min(SMALLEST, initial / 2), initial, SHALLOW + 1)[:-1]
     depth = np.hstack(
         [np.tile(shallow, (len(final), 1)), np.geomspace(initial, final, DEEP + 1, axis=1)]
     )
-    for_membrane, for_bending = _factors(
-        case, options, depth / thickness[:, None], initial / thickness
+    return _Crack(depth, *_factors(case, options, depth / thickness[:, None], initial / thickness))
+
+
+def _paris(options: CrackGrowth) -> tuple[float, float]:
+    """The constant and the threshold: as given, or else the material's."""
+    constant, threshold = options.constant, options.threshold
+    return (
+        constant or PARIS[options.material][0],
+        PARIS[options.material][1] if threshold is None else threshold,
     )
+
+
+def _toes(case: Case) -> Assessment:
+    options = case.settings.options("crack_growth", CrackGrowth)
+    (constant, threshold), crack = _paris(options), _crack(case, options)
     bending = case.bending("method.crack_growth")[..., 0]
     membrane = case.design_stress()[..., 0] - bending
     partial = resistance(case, Curve(name="", fat=1.0), across=False, size_effect=False).factor
-    partial = partial * case.by_location("misalignment", 1.0)
-    allowed = case.job.corrections.damage_sum or 1.0
+    partial = partial * case.by_location(lambda weld: weld.misalignment.value)
+    allowed, depth = case.settings.corrections.damage_sum or 1.0, crack.depth
     growth, shares = np.empty(depth.shape), np.zeros((len(depth), case.loading.parts))
     for k in range(depth.shape[1]):
-        scale = (partial * np.sqrt(np.pi * depth[:, k]))[:, None]
-        intensity = scale * (for_membrane[:, [k]] * membrane + for_bending[:, [k]] * bending)
+        stress = crack.for_membrane[:, [k]] * membrane + crack.for_bending[:, [k]] * bending
+        intensity = (partial * np.sqrt(np.pi * depth[:, k]))[:, None] * stress
         parts = constant / allowed * power_sum(case, intensity, options.exponent, threshold)
         growth[:, k] = parts.sum(axis=1)
         if k == SHALLOW:
@@ -123,40 +138,16 @@ def _toes(case: Case) -> Assessment:
     left = _passes(depth, growth)
     tolerable, damage = _tolerable(depth, left, growth), 1 / left[:, SHALLOW]
     if case.notes is not None:
-        own = np.s_[0, SHALLOW:]
-        table = {
-            "depth": depth[own],
-            "Y_membrane": for_membrane[own],
-            "Y_bending": for_bending[own],
-            "growth": growth[own],
-            "repeats_left": left[own],
-        }
-        cycles = power_sum(case, membrane + bending, 0.0).sum()
         values = {
             "A": constant,
             "n": options.exponent,
             "threshold": threshold,
             "factor": partial[0],
             "allowed_sum": allowed,
-            "cycles_in_a_repeat": cycles,
+            "cycles_in_a_repeat": power_sum(case, membrane + bending, 0.0).sum(),
             "tolerable_depth": tolerable[0],
         }
-        equation = (
-            "K = factor (Y_membrane membrane + Y_bending bending) sqrt(pi depth) (Eq. 11.1.3); "
-            "growth in a repeat of the loading = the sum of A range(K)^n over the "
-            "threshold (Eq. 11.1.5); "
-            "repeats left = the integral of d(depth) / growth (Eq. 11.1.7), and "
-            "damage is 1 over the first"
-        )
-        note = Note(
-            "Crack growth", equation, values, {name: column[::4] for name, column in table.items()}
-        )
-        grows = (
-            np.column_stack([cycles * (left[0, SHALLOW] - left[own]), depth[own]])
-            if damage[0]
-            else None
-        )
-        case.notes.append(replace(note, growth=grows))
+        case.notes.append(_note(crack, growth, left, values))
     return Assessment(
         parts=damage[:, None] * shares,
         warnings=case.ignoring(
@@ -165,6 +156,28 @@ def _toes(case: Case) -> Assessment:
         strength=np.nan,
         slope=options.exponent,
         columns={"tolerable_depth": tolerable},
-        settings=options.model_dump(exclude_none=True)
-        | {"constant": constant, "threshold": threshold},
+        settings=values_of(options) | {"constant": constant, "threshold": threshold},
     )
+
+
+def _note(crack: _Crack, growth: Array, left: Array, values: dict[str, float]) -> Note:
+    own = np.s_[0, SHALLOW:]
+    table = {
+        "depth": crack.depth[own],
+        "Y_membrane": crack.for_membrane[own],
+        "Y_bending": crack.for_bending[own],
+        "growth": growth[own],
+        "repeats_left": left[own],
+    }
+    equation = (
+        "K = factor (Y_membrane membrane + Y_bending bending) sqrt(pi depth) (Eq. 11.1.3); "
+        "growth in a repeat of the loading = the sum of A range(K)^n over the "
+        "threshold (Eq. 11.1.5); "
+        "repeats left = the integral of d(depth) / growth (Eq. 11.1.7), and "
+        "damage is 1 over the first"
+    )
+    note = Note("Crack growth", equation, values, {name: row[::4] for name, row in table.items()})
+    if np.isinf(left[0, SHALLOW]):
+        return note
+    cycles = values["cycles_in_a_repeat"] * (left[0, SHALLOW] - left[own])
+    return replace(note, growth=np.column_stack([cycles, crack.depth[own]]))

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from weldscreen.findings import Finding, warnings
 from weldscreen.job.methods import ModeIii
+from weldscreen.job.values import values_of
 from weldscreen.methods.assessment import Assessment, Case, by_kind
 from weldscreen.methods.resistance import resistance
 from weldscreen.methods.signals import component_damage, signal_damage
@@ -28,6 +30,7 @@ FITTED = {
     "height": (4, 12),
     "radius": (50, np.inf),
 }  # Table 3.1
+LARGE_NORMAL = 0.3  # of the shear range
 
 
 def load_carrying(
@@ -60,13 +63,20 @@ def mean_over(depth: Array, power: float, ratio: Array | float, carried: Array |
     return depth ** (power - 1) - (moment + carried) * (depth - 1) - ratio * depth
 
 
+def _outside_fit(*sizes: Array | float) -> list[Finding]:
+    return [
+        warnings.MODE_III_OUTSIDE_FIT.of(name, low=low, high=high)
+        for (name, (low, high)), size in zip(FITTED.items(), sizes)
+        if np.min(size) < low or np.max(size) > high
+    ]
+
+
 def assess(case: Case) -> Assessment:
     return by_kind(case, _toes, None)
 
 
 def _toes(case: Case) -> Assessment:
-    options = case.job.method.mode_iii
-    assert isinstance(options, ModeIii)
+    options = case.settings.options("mode_iii", ModeIii)
     thickness, stress = case.thickness("method.mode_iii"), case.design_stress()
     height, radius = options.height or options.leg, options.radius or np.inf
     carried, power = (
@@ -90,21 +100,11 @@ def _toes(case: Case) -> Assessment:
     )
     against = resistance(case, options.curve, across=False, size_effect=False)
     normal, shear = (signal_damage(case, stress[..., c], against)[1].max() for c in (0, 2))
-    warnings = against.warnings + [
-        "mode_iii counts shear alone, but the normal stress is large."
-    ] * bool(normal > 0.3 * shear)
-    sizes: tuple[Array | float, ...] = (
-        thickness,
-        options.cross_thickness,
-        options.leg,
-        height,
-        radius,
+    doubts = against.warnings + _outside_fit(
+        thickness, options.cross_thickness, options.leg, height, radius
     )
-    for (name, (low, high)), size in zip(FITTED.items(), sizes):
-        if np.min(size) < low or np.max(size) > high:
-            warnings.append(
-                f"mode_iii was fitted for a {name} from {low} to {high} mm, and this is outside."
-            )
+    if normal > LARGE_NORMAL * shear:
+        doubts.insert(len(against.warnings), warnings.MODE_III_UNDER_NORMAL_STRESS.of())
     if options.walker < 1:
         against = against.with_rule(WALKER, options.walker)
         case.note(
@@ -116,6 +116,6 @@ def _toes(case: Case) -> Assessment:
         parts=component_damage(case, "Effective notch shear stress", signal, against),
         strength=against.strength,
         slope=against.slope,
-        settings=options.model_dump(exclude_none=True) | {"height": height},
-        warnings=warnings,
+        settings=values_of(options) | {"height": height},
+        warnings=doubts,
     )

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from weldscreen.findings import Finding, warnings
 from weldscreen.job.methods import PeakStress
+from weldscreen.job.values import values_of
 from weldscreen.methods.assessment import Assessment, Case
 from weldscreen.methods.local.williams import constants
 from weldscreen.methods.signals import power_sum
@@ -12,11 +14,12 @@ from weldscreen.support.arrays import Array
 CURVES = {"characteristic": (156.0, 257.0), "mean": (214.0, 354.0)}  # Table 2
 SLOPES = (3.0, 5.0, 5.0)  # of the three modes
 COMPONENTS = (0, 3, 2)
+THINNEST = 2.0  # mm, of the plates that the curves were fitted to
 
 
 def _factors(case: Case, options: PeakStress) -> tuple[Array, dict[str, Array]]:
     """f_w of Eq. 5, (locations, modes), and what it is made of."""
-    count, poisson = len(case.locations), case.job.material.poisson
+    count, poisson = len(case.locations), case.settings.material.poisson
     opening = case.column("opening_angle")[:, 0]
     size = (
         np.full(count, options.element_size)
@@ -30,12 +33,12 @@ def _factors(case: Case, options: PeakStress) -> tuple[Array, dict[str, Array]]:
     )
     if not (k_fe > 0).all():
         cause = "K_FE is calibrated only for CalculiX's C3D10"
-        raise case.job.error(
+        raise case.settings.error(
             "method.peak_stress", cause, "Give k_fe = [I, II, III] for your solver."
         )
     if not ((size > 0) & (opening >= 0) & (opening < 170)).all():
         cause = "each location needs an element_size, and an opening_angle from 0 to 170"
-        raise case.job.error("method.peak_stress", cause, "Correct the stress table.")
+        raise case.settings.error("method.peak_stress", cause, "Correct the stress table.")
     angles, which = np.unique(opening.round(1), return_inverse=True)
     table = np.array([[constants(m, a, poisson) for m in (1, 2, 3)] for a in angles.tolist()])
     exponent, e = np.moveaxis(table[which], 2, 0)
@@ -50,26 +53,21 @@ def _factors(case: Case, options: PeakStress) -> tuple[Array, dict[str, Array]]:
     return f, {"K_FE": k_fe, "lambda": exponent, "e": e, "f_w": f}
 
 
-def _relieved(case: Case, of_opening: Array, damage: Array) -> list[str]:
-    if not of_opening.any():
-        return []
-    worst = of_opening.argmax()
-    return [
-        f"At {np.count_nonzero(of_opening):,} of the peak_stress locations, less shear would give "
-        f"more damage, since the curve for mixed modes is the stronger: {of_opening[worst]:.3g} "
-        f"for {damage[worst]:.3g} at {case.locations.name[worst]}. Set opening_floor = true to "
-        "count that."
-    ]
+def _warnings(case: Case, of_opening: Array, damage: Array) -> list[Finding]:
+    found = case.ignoring("peak_stress", "corrosion", "residual_stress", "quality", "treatment")
+    if (relieved := of_opening > damage).any():
+        worst = np.where(relieved, of_opening, 0.0).argmax()
+        figures = {"of_opening": of_opening[worst], "damage": damage[worst]}
+        name, count = case.locations.name[worst], int(relieved.sum())
+        found.append(warnings.PEAK_STRESS_RELIEVED.of(name, count=count, **figures))
+    if (case.locations.thickness < THINNEST).any():
+        found.append(warnings.PEAK_STRESS_TOO_THIN.of())
+    return found
 
 
-def assess(case: Case) -> Assessment:
-    options, corrections = case.job.method.peak_stress or PeakStress(), case.job.corrections
+def _by_mode(case: Case, options: PeakStress, partial: Array) -> tuple[Array, Array, Array]:
+    """The sums of range^slope (locations, modes, parts), n0, and each mode's equivalent range."""
     factors, shown = _factors(case, options)
-    partial = (
-        (corrections.gamma_ff or 1)
-        * (corrections.gamma_mf or 1)
-        * case.by_location("misalignment", 1.0)
-    )
     signals = [
         (partial * factors[:, m])[:, None] * case.raw_stress()[..., c]
         for m, c in enumerate(COMPONENTS)
@@ -79,6 +77,29 @@ def assess(case: Case) -> Assessment:
     fewest = np.where(counts > 0, counts, np.inf).min(axis=1)
     fewest[np.isinf(fewest)] = 1.0
     by_mode = (sums.sum(axis=2) / fewest[:, None]) ** (1 / np.array(SLOPES))  # Eq. 7 and 8
+    case.note(
+        "Equivalent peak stress of each mode",
+        "f_w = K_FE sqrt(2 e / (1 - nu^2)) (d / R0)^(1 - lambda) (Eq. 5); "
+        "range = (sum of n / n0 (f_w x peak range)^k)^(1 / k), k = 3, 5, 5 (Eq. 7 and 8)",
+        {"mode": np.array(["I", "II", "III"])}
+        | {k: v[0] for k, v in (shown | {"n": counts, "range": by_mode}).items()},
+        n0=fewest,
+        factor_on_stress=partial,
+    )
+    return sums, fewest, by_mode
+
+
+def assess(case: Case) -> Assessment:
+    options, corrections = (
+        case.settings.options("peak_stress", PeakStress),
+        case.settings.corrections,
+    )
+    partial = (
+        (corrections.gamma_ff or 1)
+        * (corrections.gamma_mf or 1)
+        * case.by_location(lambda weld: weld.misalignment.value)
+    )
+    sums, fewest, by_mode = _by_mode(case, options, partial)
     squares = (by_mode**2).sum(axis=1)
     biaxiality = (squares - by_mode[:, 0] ** 2) / np.maximum(by_mode[:, 0] ** 2, 1e-30)
     allowed, (steep, flat) = corrections.damage_sum or 1.0, CURVES[options.curve]
@@ -91,15 +112,6 @@ def assess(case: Case) -> Assessment:
         mixed &= of_all > of_opening
     damage = np.where(mixed, of_all, of_opening)
     fat, slope = np.where(mixed, flat, steep), np.where(mixed, 5.0, 3.0)
-    case.note(
-        "Equivalent peak stress of each mode",
-        "f_w = K_FE sqrt(2 e / (1 - nu^2)) (d / R0)^(1 - lambda) (Eq. 5); "
-        "range = (sum of n / n0 (f_w x peak range)^k)^(1 / k), k = 3, 5, 5 (Eq. 7 and 8)",
-        {"mode": np.array(["I", "II", "III"])}
-        | {k: v[0] for k, v in (shown | {"n": counts, "range": by_mode}).items()},
-        n0=fewest,
-        factor_on_stress=partial,
-    )
     case.note(
         "Damage",
         "range = sqrt(I^2 + II^2 + III^2), biaxiality = (II^2 + III^2) / I^2 (Eq. 9 and 10); "
@@ -122,11 +134,6 @@ def assess(case: Case) -> Assessment:
         strength=fat / partial * allowed ** (1 / slope),
         slope=slope,
         columns={"peak_stress_range": np.sqrt(squares) / partial, "biaxiality": biaxiality},
-        settings=options.model_dump(exclude_none=True),
-        warnings=case.ignoring(
-            "peak_stress", "corrosion", "residual_stress", "quality", "treatment"
-        )
-        + _relieved(case, np.where(of_opening > damage, of_opening, 0.0), damage)
-        + ["The curves of peak_stress hold from 2 mm of thickness on."]
-        * bool((case.locations.thickness < 2).any()),
+        settings=values_of(options),
+        warnings=_warnings(case, of_opening, damage),
     )

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from weldscreen.findings import warnings
 from weldscreen.job.methods import Classes, Findley
+from weldscreen.job.values import values_of
 from weldscreen.methods.assessment import Assessment, Case, by_kind
 from weldscreen.methods.cycles import Cycle, cycle_parts
 from weldscreen.methods.planes import FINDLEY, SHEAR, critical_plane
@@ -20,7 +22,7 @@ def modified_wohler(case: Case) -> Assessment:
     Past rho = 1 the curve is extrapolated, to no less than half its strength there and a slope of
     2.
     """
-    options = case.job.method.modified_wohler or Classes()
+    options = case.settings.options("modified_wohler", Classes)
     case.require_constant_amplitude("modified_wohler")
 
     def toes(case: Case) -> Assessment:
@@ -61,7 +63,7 @@ def modified_wohler(case: Case) -> Assessment:
             parts=parts,
             strength=against.strength,
             slope=3.0,
-            settings=options.model_dump(),
+            settings=values_of(options),
             warnings=against.warnings,
         )
 
@@ -72,13 +74,13 @@ def findley(case: Case) -> Assessment:
     """Shear range plus 2 k times the largest normal stress, on planes through the toe line
     (Gustafsson and Saarinen 2007, Eq. 4.19). As welded, that stress is at yield.
     """
-    options = case.job.method.findley or Findley()
+    options = case.settings.options("findley", Findley)
     case.require_constant_amplitude("findley")
 
     def toes(case: Case) -> Assessment:
         curve = Curve(name="Findley", fat=options.fat, slope=options.slope)
         against = resistance(case, curve)
-        at_yield = case.by_location("yield_strength", case.job.material.yield_strength)
+        at_yield = case.by_location(lambda weld: weld.yield_strength.value)
 
         def damage_of(cycle: Cycle) -> Array:
             applied = cycle.mean[:, 0] + np.abs(cycle.swings[..., 0]).sum(axis=1)
@@ -100,23 +102,19 @@ def findley(case: Case) -> Assessment:
             )
             return damage
 
-        parts, warnings = cycle_parts(case, case.design_stress(), damage_of), against.warnings
+        parts, doubts = cycle_parts(case, case.design_stress(), damage_of), against.warnings
         if not options.stress_relieved:
             longest = (
                 REFERENCE
                 * (options.fat / max(2 * options.k * at_yield.min(), 1e-9)) ** options.slope
             )
-            warnings = [
-                *warnings,
-                f"As welded, findley gives no life above {longest:.2g} cycles, "
-                "however small the load.",
-            ]
+            doubts = [*doubts, warnings.FINDLEY_AT_YIELD.of(cycles=longest)]
         return Assessment(
             parts=parts,
             strength=against.strength,
             slope=against.slope,
-            settings=options.model_dump(),
-            warnings=warnings,
+            settings=values_of(options),
+            warnings=doubts,
         )
 
     return by_kind(case, toes, None)

@@ -5,6 +5,7 @@
 import numpy as np
 
 from weldscreen.job.methods import Eesh
+from weldscreen.job.values import values_of
 from weldscreen.methods.assessment import Assessment, Case, by_kind
 from weldscreen.methods.cycles import Cycle, cycle_parts
 from weldscreen.methods.energy.notch import notch_stresses
@@ -29,18 +30,20 @@ def mean_shear(difference: Array, tau: Array) -> Array:
 
 def assess(case: Case) -> Assessment:
     """G is raised to its bracket, the reading of Eq. 2.16 that leaves in-phase stress unchanged."""
-    options = case.job.method.eesh or Eesh()
+    options = case.settings.options("eesh", Eesh)
     case.require_constant_amplitude("eesh")
     if len(case.loading.groups) > 1:
         cause = "eesh needs the phase between the loads, so it takes no independent ones"
-        raise case.job.error("method.eesh", cause, "Give all loads the same cycles, and a phase.")
+        raise case.settings.error(
+            "method.eesh", cause, "Give all loads the same cycles, and a phase."
+        )
 
     def toes(case: Case) -> Assessment:
         notch, against = (
-            case.by_location("notch_toe", options.notch_toe),
+            case.by_location(lambda weld: weld.notch_toe.given_or(options.notch_toe)),
             resistance(case, options.curve),
         )
-        stress = notch_stresses(case.design_stress(), notch, case.job.material.poisson)
+        stress = notch_stresses(case.design_stress(), notch, case.settings.material.poisson)
         g = (1 + notch) / (1 + (notch + 1) / 2)
 
         def damage_of(cycle: Cycle) -> Array:
@@ -78,7 +81,7 @@ def assess(case: Case) -> Assessment:
             parts=cycle_parts(case, stress, damage_of),
             strength=against.strength,
             slope=against.slope,
-            settings=options.model_dump(exclude_none=True),
+            settings=values_of(options),
             warnings=against.warnings,
         )
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from weldscreen.job.methods import Principal
+from weldscreen.job.values import values_of
 from weldscreen.methods.assessment import Assessment, Case, by_kind
 from weldscreen.methods.cycles import Cycle, cycle_parts
 from weldscreen.methods.directions import TURNING, main_swing
@@ -10,7 +11,7 @@ from weldscreen.methods.planes import NORMAL, critical_plane
 from weldscreen.methods.resistance import resistance
 from weldscreen.methods.signals import explain_cycles, history_parts
 from weldscreen.support.arrays import Array
-from weldscreen.welds.locations import Flag
+from weldscreen.welds.flags import Flag
 
 INSTANTS = 360
 
@@ -44,7 +45,7 @@ def _extremes(cycle: Cycle) -> tuple[Array, Array]:
 
 
 def assess(case: Case) -> Assessment:
-    options = case.job.method.principal or Principal()
+    options = case.settings.options("principal", Principal)
 
     def toes(case: Case) -> Assessment:
         stress, against, seen = case.design_stress()[..., :3], resistance(case, options.curve), []
@@ -86,7 +87,7 @@ def assess(case: Case) -> Assessment:
             strength=against.strength,
             slope=against.slope,
             flags=np.where(ratio > TURNING, Flag.TURNING, 0),
-            settings=options.model_dump(exclude_none=True),
+            settings=values_of(options),
             warnings=against.warnings,
         )
 

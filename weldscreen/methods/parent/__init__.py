@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from weldscreen.findings import Finding, warnings
 from weldscreen.job.methods import Parent
+from weldscreen.job.values import values_of
 from weldscreen.methods.assessment import Assessment, Case
 from weldscreen.methods.directions import covariance
 from weldscreen.methods.parent import criteria
@@ -15,10 +17,6 @@ from weldscreen.support.arrays import Array
 
 RULES = {"linear": law.LINEAR, "goodman": law.GOODMAN, "gerber": law.GERBER}
 STEP = 1.002  # locations this alike share a law
-SIGNED = (
-    "The signed von Mises stress jumps where the hydrostatic stress changes sign, so it can be far "
-    "off under shear. Check the worst places by another criterion."
-)
 
 
 def _gradient(case: Case, stress: Array) -> Array:
@@ -67,24 +65,22 @@ def _synthetic(case: Case, options: Parent, stress: Array) -> tuple[Resistance, 
     return replace(against, curves=curves, laws=laws, which=which, factor=factor), local
 
 
-def _past_yield(case: Case, stress: Array) -> list[str]:
-    peak, strength = criteria.peak_stress(case, stress), case.job.material.yield_strength
+def _past_yield(case: Case, stress: Array) -> list[Finding]:
+    peak, strength = criteria.peak_stress(case, stress), case.settings.material.yield_strength
     if not (count := int(np.sum(peak > strength))):
         return []
-    return [
-        f"Parent metal passes its yield strength at {count:,} location{'s' * (count > 1)}, with "
-        f"up to {peak.max():.0f} MPa at {case.locations.name[peak.argmax()]}. The curves are for "
-        "elastic stress, and static strength is not checked."
-    ]
+    where = f"{count:,} location{'s' * (count > 1)}"
+    name = case.locations.name[peak.argmax()]
+    return [warnings.PARENT_PAST_YIELD.of(name, where=where, peak=peak.max())]
 
 
 def assess(case: Case) -> Assessment:
-    options, stress = case.job.method.parent or Parent(), case.raw_stress()[..., :3]
+    options, stress = case.settings.options("parent", Parent), case.raw_stress()[..., :3]
     curve = options.curve or "IIW FAT160"
     against, local = (
         _synthetic(case, options, stress)
         if options.synthetic
-        else (resistance(case, curve, "curve", across=False), np.ones(len(stress)))
+        else (resistance(case, curve, lambda weld: weld.curve, across=False), np.ones(len(stress)))
     )
     rule = options.mean_stress or ("linear" if options.synthetic else "none")
     rule = "none" if options.criterion in criteria.WITH_MEAN else rule
@@ -116,10 +112,8 @@ def assess(case: Case) -> Assessment:
         parts=criteria.damage(case, options, stress, against, sensitivity or 0.0),
         strength=against.strength,
         slope=against.slope,
-        settings=options.model_dump(exclude_none=True)
-        | used
-        | ({"sensitivity": sensitivity} if sensitivity else {}),
+        settings=values_of(options) | used | ({"sensitivity": sensitivity} if sensitivity else {}),
         warnings=against.warnings
         + _past_yield(case, stress)
-        + [SIGNED] * (options.criterion == "signed_von_mises"),
+        + [warnings.SIGNED_VON_MISES.of()] * (options.criterion == "signed_von_mises"),
     )

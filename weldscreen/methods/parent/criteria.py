@@ -137,7 +137,7 @@ def damage(
         return parts
     if options.criterion in WITH_MEAN and case.loading.histories:
         cause = f"{options.criterion} takes loads and spectra, but no history"
-        raise case.job.error("method.parent, criterion", cause, 'Use "normal".')
+        raise case.settings.error("method.parent, criterion", cause, 'Use "normal".')
     parts, rows = np.zeros((len(stress), case.loading.parts)), []
     for k, mean, swings, count in _cycles(case, stress):
         low, high = _extremes(options, mean, swings, sensitivity)

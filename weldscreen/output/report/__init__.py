@@ -49,13 +49,13 @@ def write_report(path: Path, run: Run, summary: dict[str, Any]) -> None:
         {
             "spot": spot,
             "method": name,
-            "notes": [stress_note(case, row), *calculation(case, row, name)[0]],
+            "notes": [stress_note(case, row), *calculation(case, row, name).notes],
         }
         for spot, row, name in zip(spots[:DETAILED], rows, run.methods[rows])
     ]
     ranked = sorted(enumerate(summary["welds"]), key=lambda item: -(item[1]["max_damage"] or 0))
     page = _template().render(
-        title=(case.job.source or Path(case.job.results)).name,
+        title=case.settings.origin.name,
         summary=summary,
         spots=spots,
         details=details,

@@ -10,11 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from weldscreen.mesh.edges import Edges
-from weldscreen.mesh.shapes import is_linear
+from weldscreen.mesh.shapes import FIRST_MID_SIDE, is_linear
+from weldscreen.mesh.sides import edge_of, element_of, side_of
 from weldscreen.model import Model
 from weldscreen.stress.shells.stencil import Terms
 from weldscreen.support.arrays import Array, dot, mask_of, norm, stack, take
-from weldscreen.welds.locations import Flag, Sites
+from weldscreen.welds.flags import Flag
+from weldscreen.welds.sites import Sites
+
+STRAIGHT_ON = 0.7  # cosine; the second row's edge must go on within 45 degrees of the first's
+SAME_THICKNESS = 1e-3  # share; the solver averages across any smaller step
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,7 @@ class Recovery:
 
     def __init__(self, model: Model, edges: Edges, more: Array) -> None:
         self.model, self.edges = model, edges
-        junctions = edges.first_sides(lambda count: count > 2)
+        junctions = edges.junction_sides()
         self.spoilt = mask_of(np.r_[np.ravel(edges.nodes(junctions)), more], len(model.mesh.points))
         none = np.zeros(len(model.thickness), bool)
         self.averaged = none if model.averaged is None else model.averaged
@@ -73,7 +78,7 @@ class Recovery:
         return stack(
             [
                 terms(~recover | stranded, rays.element, rays.corner, 1.0),
-                terms(quadratic, rays.element, 4 + rays.edge, 2.0),
+                terms(quadratic, rays.element, FIRST_MID_SIDE + rays.edge, 2.0),
                 terms(quadratic, rays.element, rays.far, -1.0),
                 terms(rows_away, rays.element, rays.far, 1 + reach),
                 terms(rows_away, beyond, beyond_corner, -reach),
@@ -101,14 +106,14 @@ def _second_row(model: Model, edges: Edges, rays: Rays) -> tuple[Array, Array, A
     mesh = model.mesh
     count = edges.corners[rays.element]
     back = np.where(rays.edge == rays.corner, rays.far, (rays.far - 1) % count)
-    side = edges.across(4 * rays.element + back)
-    element, k = np.divmod(np.maximum(side, 0), 4)
+    side = edges.across(side_of(rays.element, back))
+    element, k = element_of(np.maximum(side, 0)), edge_of(np.maximum(side, 0))
     far = mesh.cells[rays.element, rays.far]
     corner = np.where(mesh.cells[element, k] == far, k - 1, k + 2) % edges.corners[element]
     first = mesh.points[far] - mesh.points[mesh.cells[rays.element, rays.corner]]
     second = mesh.points[mesh.cells[element, corner]] - mesh.points[far]
-    straight = dot(first, second) > 0.7 * norm(first) * norm(second)
-    alike = np.isclose(model.thickness[element], model.thickness[rays.element], rtol=1e-3)
+    straight = dot(first, second) > STRAIGHT_ON * norm(first) * norm(second)
+    alike = np.isclose(model.thickness[element], model.thickness[rays.element], rtol=SAME_THICKNESS)
     found = (side >= 0) & straight & alike
     reach = dot(first, first) / np.where(found, dot(first, second), 1.0)
     return np.where(found, element, -1), corner, reach

@@ -5,15 +5,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from weldscreen.mesh.edges import Edges
-from weldscreen.mesh.shapes import Patches, is_linear
+from weldscreen.mesh.shapes import FIRST_MID_SIDE, QUADRANGLE, Patches, is_linear
 from weldscreen.mesh.walk import Arrivals, walk
 from weldscreen.model import Model
 from weldscreen.stress.rules import RULES, SLACK
 from weldscreen.stress.shells.corner import Corners, Recovery
 from weldscreen.stress.shells.stencil import Terms
 from weldscreen.stress.shells.throat import throat_terms
-from weldscreen.support.arrays import Array, stack, take
-from weldscreen.welds.locations import Flag, Reading, Sites
+from weldscreen.support.arrays import Array, dot, mask_of, stack, take
+from weldscreen.welds.flags import Flag
+from weldscreen.welds.sites import Reading, Sites
+
+ALWAYS_FINE = 10.0  # mm; an element of this length serves at the toe itself on the thinnest plate
+ROUNDED_UP = 1.01  # by which an element that is meant to have the longest length may exceed it
 
 
 @dataclass(frozen=True)
@@ -29,73 +33,93 @@ def plan_shells(
     model: Model, edges: Edges, sites: Sites, rule: Array, distance: Array, scale: float
 ) -> ShellPlan:
     """`rule` and `distance`, from the junction to the toe, are by site."""
-    mesh, flags = model.mesh, sites.flags.copy()
-    rows = {reading: sites.reading == reading for reading in Reading}
-    toe, tied, forces = rows[Reading.TOE], rows[Reading.TIED_TOE], rows[Reading.LINE_FORCES]
-    depth, on_shell = np.zeros(len(sites)), toe | tied | forces | rows[Reading.THROAT]
-    depth[on_shell] = Patches.of(mesh, sites.element[on_shell]).depth(sites.across[on_shell])
+    toe, tied = sites.reading == Reading.TOE, sites.reading == Reading.TIED_TOE
+    forces, throat = sites.reading == Reading.LINE_FORCES, sites.reading == Reading.THROAT
+    planner = _Planner(model, edges, sites, on_shell=toe | tied | forces | throat)
+    shifted, at_toe = planner.reaching(np.flatnonzero((toe | tied) & (distance > 0)), distance)
+    distance = np.where(mask_of(shifted, len(sites)), distance, 0.0)
 
-    def go(chosen: Array, length: Array) -> Arrivals:
-        start = take(sites, chosen)
-        arguments = start.element, start.position, start.normal, start.across, length
-        return walk(edges, model.thickness, *arguments)
-
-    # A tie binds the whole thickness of the edge, and spoils every element under it.
-    under = go(np.flatnonzero(tied), sites.through[tied]).element
-    crossed = mesh.cells[np.r_[sites.element[tied], under]]
-    recovery = Recovery(model, edges, crossed[crossed >= 0])
-
-    shifted = np.flatnonzero((toe | tied) & (distance > 0))
-    at_toe = go(shifted, distance[shifted])
-    flags[shifted[~at_toe.reached]] |= Flag.SHORT
-    shifted, at_toe = shifted[at_toe.reached], take(at_toe, at_toe.reached)
-    distance = np.where(np.isin(np.arange(len(sites)), shifted), distance, 0.0)
-
-    parts, done, lever = [], np.zeros(len(sites), bool), np.zeros(len(sites))
-
-    def read_out(chosen: Array, points: list[Array], weights: list[Array | float]) -> None:
-        """Terms for those of the sites that reach all their points."""
-        arrivals = [go(chosen, at) for at in points]
-        whole = np.all([arrival.reached for arrival in arrivals], axis=0)
-        for arrival, weight in zip(arrivals, weights):
-            own = take(arrival, whole), np.broadcast_to(weight, len(chosen))[whole]
-            parts.append(_interpolated(recovery, chosen[whole], *own, flags))
-        flags[chosen[~whole]] |= Flag.SHORT
-        done[chosen[whole]] = True
-
-    chosen = np.flatnonzero(tied)
-    near, far = np.maximum(depth[chosen] + sites.through[chosen], distance[chosen]), depth[chosen]
-    beyond = (near - distance[chosen]) / far
-    read_out(chosen, [near, near + far], [1 + beyond, -beyond])
+    planner.beyond_ties(np.flatnonzero(tied), distance)
     for name in np.unique(rule[toe]):
-        chosen, one = np.flatnonzero(toe & (rule == name)), RULES[name]
-        unit = one.unit(sites.thickness[chosen], scale)
-        longest = (
-            SLACK * one.longest * unit if one.points else 1.01 * np.maximum(2 * unit, 10 / scale)
-        )
-        flags[chosen[depth[chosen] > longest]] |= Flag.COARSE
-        if one.points:
-            read_out(chosen, [distance[chosen] + p * unit for p in one.points], list(one.weights))
-        elif name == "section_forces":  # Yanchukovich 2021, Eq. 3.2, at the element's middle
-            read_out(chosen, [distance[chosen] + depth[chosen] / 2], [1.0])
-            lever[chosen] = done[chosen] * 3 * depth[chosen] / sites.thickness[chosen]
-    chosen = np.flatnonzero(~done & (tied | (distance > 0)))
-    read_out(chosen, [distance[chosen]], [1.0])
-    parts.append(
-        recovery.terms(Corners.of_toes(sites, np.flatnonzero((toe & ~done) | forces)), flags)
-    )
+        planner.by_rule(np.flatnonzero(toe & (rule == name)), name, distance, scale)
+    at_their_toes = np.flatnonzero(~planner.done & (tied | (distance > 0)))
+    planner.read_out(at_their_toes, [distance[at_their_toes]], [1.0])
+    planner.at_corners(np.flatnonzero((toe & ~planner.done) | forces))
 
-    parts.append(throat_terms(model, sites, np.flatnonzero(rows[Reading.THROAT])))
     shear = throat_terms(model, sites, np.flatnonzero(forces))
-    parts.append(replace(shear, location=shear.location + len(sites)))
-    flags[np.flatnonzero(on_shell)[is_linear(mesh.cell_types[sites.element[on_shell]])]] |= (
-        Flag.LINEAR
-    )
+    means = [
+        throat_terms(model, sites, np.flatnonzero(throat)),
+        replace(shear, location=shear.location + len(sites)),
+    ]
     element, position = sites.element.copy(), sites.position.copy()
     element[shifted], position[shifted] = at_toe.element, at_toe.position
-    return ShellPlan(
-        stack(parts), lever, replace(sites, flags=flags, element=element, position=position)
-    )
+    moved = replace(sites, flags=planner.flags, element=element, position=position)
+    return ShellPlan(stack(planner.terms + means), planner.lever, moved)
+
+
+class _Planner:
+    """Collects the terms of toes, and the flags that their rules raise. `rows` are of the sites."""
+
+    def __init__(self, model: Model, edges: Edges, sites: Sites, on_shell: Array) -> None:
+        self.model, self.edges, self.sites = model, edges, sites
+        self.terms: list[Terms] = []
+        self.flags, self.lever = sites.flags.copy(), np.zeros(len(sites))
+        self.done = np.zeros(len(sites), bool)
+        mesh, rows = model.mesh, np.flatnonzero(on_shell)
+        self.flags[rows[is_linear(mesh.cell_types[sites.element[rows]])]] |= Flag.LINEAR
+        self.depth = np.zeros(len(sites))  # of each site's element, away from the weld
+        self.depth[rows] = Patches.of(mesh, sites.element[rows]).depth(sites.across[rows])
+        self.recovery = Recovery(model, edges, self._nodes_under_ties())
+
+    def _walk(self, rows: Array, length: Array) -> Arrivals:
+        return walk(self.edges, self.model.thickness, take(self.sites, rows).away_from_weld, length)
+
+    def _nodes_under_ties(self) -> Array:
+        """A tie binds the whole thickness of the edge, and spoils every element under it."""
+        tied = np.flatnonzero(self.sites.reading == Reading.TIED_TOE)
+        under = self._walk(tied, self.sites.through[tied]).element
+        nodes = self.model.mesh.cells[np.r_[self.sites.element[tied], under]]
+        return nodes[nodes >= 0]
+
+    def reaching(self, rows: Array, distance: Array) -> tuple[Array, Arrivals]:
+        """Those of the sites whose plate goes on for their distance, and where that ends."""
+        arrivals = self._walk(rows, distance[rows])
+        self.flags[rows[~arrivals.reached]] |= Flag.SHORT
+        return rows[arrivals.reached], take(arrivals, arrivals.reached)
+
+    def read_out(self, rows: Array, points: list[Array], weights: list[Array | float]) -> None:
+        """Terms for those of the sites that reach all their points."""
+        arrivals = [self._walk(rows, at) for at in points]
+        whole = np.all([arrival.reached for arrival in arrivals], axis=0)
+        for arrival, weight in zip(arrivals, weights):
+            own = take(arrival, whole), np.broadcast_to(weight, len(rows))[whole]
+            self.terms.append(_interpolated(self.recovery, rows[whole], *own, self.flags))
+        self.flags[rows[~whole]] |= Flag.SHORT
+        self.done[rows[whole]] = True
+
+    def beyond_ties(self, rows: Array, distance: Array) -> None:
+        """Extrapolate to the toe from one and two elements beyond what the tie spoils."""
+        depth = self.depth[rows]
+        near = np.maximum(depth + self.sites.through[rows], distance[rows])
+        beyond = (near - distance[rows]) / depth
+        self.read_out(rows, [near, near + depth], [1 + beyond, -beyond])
+
+    def by_rule(self, rows: Array, name: str, distance: Array, scale: float) -> None:
+        rule, depth, thickness = RULES[name], self.depth[rows], self.sites.thickness[rows]
+        unit = rule.unit(thickness, scale)
+        at_the_toe = ROUNDED_UP * np.maximum(rule.longest * unit, ALWAYS_FINE / scale)
+        longest = SLACK * rule.longest * unit if rule.points else at_the_toe
+        self.flags[rows[depth > longest]] |= Flag.COARSE
+        if rule.points:
+            self.read_out(
+                rows, [distance[rows] + at * unit for at in rule.points], list(rule.weights)
+            )
+        elif name == "section_forces":  # Yanchukovich 2021, Eq. 3.2, at the element's middle
+            self.read_out(rows, [distance[rows] + depth / 2], [1.0])
+            self.lever[rows] = self.done[rows] * 3 * depth / thickness
+
+    def at_corners(self, rows: Array) -> None:
+        self.terms.append(self.recovery.terms(Corners.of_toes(self.sites, rows), self.flags))
 
 
 def _interpolated(
@@ -104,35 +128,32 @@ def _interpolated(
     """Terms at points within elements. Spoilt nodes give way to recovered ones."""
     mesh = recovery.model.mesh
     patches = Patches.of(mesh, at.element)
-    weights, rows = patches.shape(at.natural) * weight[:, None], np.arange(len(location))
-    k = np.arange(4)
-    following = (k + 1) % patches.corners[:, None]
-    corners = mesh.cells[at.element[:, None], np.minimum(k, patches.corners[:, None] - 1)]
-    spoilt = (
-        recovery.spoilt[corners]
-        & recovery.averaged[at.element, None]
-        & (k < patches.corners[:, None])
+    weights, rows = patches.shape(at.natural) * weight[:, None], np.arange(len(location))[:, None]
+    k, corners = np.arange(QUADRANGLE), patches.corners[:, None]
+    following, nodes = (
+        (k + 1) % corners,
+        mesh.cells[at.element[:, None], np.minimum(k, corners - 1)],
     )
+    spoilt = recovery.spoilt[nodes] & recovery.averaged[at.element, None] & (k < corners)
+
     # A mid-side between two spoilt corners, or of a linear element, is the mean of its corners.
-    merged = (spoilt & spoilt[rows[:, None], following]) | is_linear(mesh.cell_types[at.element])[
-        :, None
-    ]
-    halves = weights[:, 4:] * merged / 2
-    weights[:, 4:] -= 2 * halves
-    weights[:, :4] += halves
-    np.add.at(weights, (rows[:, None], following), halves)
+    linear = is_linear(mesh.cell_types[at.element])[:, None]
+    halves = weights[:, FIRST_MID_SIDE:] * ((spoilt & spoilt[rows, following]) | linear) / 2
+    weights[:, FIRST_MID_SIDE:] -= 2 * halves
+    weights[:, :FIRST_MID_SIDE] += halves
+    np.add.at(weights, (rows, following), halves)
+
     along = np.cross(at.normal, at.heading)
     i, corner = np.nonzero(spoilt)
     columns = at.element[i], corner, np.full(len(i), -1), weights[i, corner], at.normal[i], along[i]
     recovered = recovery.terms(Corners(location[i], *columns), flags)
     weights[i, corner] = 0.0
-    face = np.where(np.einsum("ij,ij->i", patches.normal(at.natural), at.normal) < 0, -1, 1)
     direct = Terms(
         location=location,
         element=at.element,
         weights=weights,
         normal=at.normal,
         along=along,
-        face=face,
+        face=np.where(dot(patches.normal(at.natural), at.normal) < 0, -1, 1),
     )
     return stack([direct, recovered])

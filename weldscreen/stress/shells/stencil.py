@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from weldscreen.mesh.shapes import Patches, in_slots
+from weldscreen.mesh.shapes import SLOTS, Patches, in_slots
 from weldscreen.model import Mesh
 from weldscreen.support.arrays import Array
 from weldscreen.support.tensors import weld_axes
@@ -39,7 +39,7 @@ class Terms:
         return cls(
             location=location,
             element=element,
-            weights=np.eye(8)[slot] * weight[:, None],
+            weights=np.eye(SLOTS)[slot] * weight[:, None],
             normal=face[:, None] * normal,
             along=along,
             face=face,
@@ -57,8 +57,8 @@ class Stencil:
         term, slot = np.nonzero(terms.weights)
         size = len(row)
         self._gather = csr_array(
-            (terms.weights[term, slot], (term, 8 * row[term] + slot)),
-            (size, 8 * len(self.elements)),
+            (terms.weights[term, slot], (term, SLOTS * row[term] + slot)),
+            (size, SLOTS * len(self.elements)),
         )
         self._sum = csr_array((np.ones(size), (terms.location, np.arange(size))), (count, size))
         self._axes = weld_axes(terms.normal, terms.along)

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from weldscreen.mesh.chains import preceding
-from weldscreen.mesh.shapes import Patches
+from weldscreen.mesh.shapes import TRIANGLE, Patches
 from weldscreen.model import Model
 from weldscreen.stress.shells.stencil import Terms
 from weldscreen.support.arrays import Array, stack, take
-from weldscreen.welds.locations import Sites
+from weldscreen.welds.sites import Sites
 
 
 def throat_terms(model: Model, sites: Sites, rows: Array) -> Terms:
@@ -28,7 +28,7 @@ def throat_terms(model: Model, sites: Sites, rows: Array) -> Terms:
         face=sites.face[rows],
     )
     triangle = np.zeros(len(sites) + 1, bool)  # the last entry answers for "no neighbour"
-    triangle[rows] = (patches.corners == 3) & (sites.edge[rows] < 0)
+    triangle[rows] = (patches.corners == TRIANGLE) & (sites.edge[rows] < 0)
     following = sites.following
     neighbours = np.column_stack([following[rows], preceding(following)[rows]])
     paired = triangle[neighbours] & triangle[rows, None]

@@ -1,28 +1,33 @@
-"""Welds between shells that no throat row models: from pieces of junctions to named lines."""
+"""From the pieces of joints to named lines, each of which is a weld."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from weldscreen.job.schema import Job
+from weldscreen.findings import Finding
+from weldscreen.job.settings import Settings
 from weldscreen.mesh.chains import oriented, touching
 from weldscreen.mesh.edges import Edges, SideFrames
-from weldscreen.mesh.plates import FACET, STEP, Plates
+from weldscreen.mesh.parts import Parts
+from weldscreen.mesh.plates import FACET, Plates, Seams, equally_thick
+from weldscreen.mesh.sides import element_of
 from weldscreen.model import Model
-from weldscreen.support.arrays import Array, dot, least, mask_of, stack, sum_by, take
-from weldscreen.welds.locations import Unscreened
-from weldscreen.welds.names import Parts, numbered
-from weldscreen.welds.sets import members, union
-from weldscreen.welds.shells.junctions import (
-    Doubt,
-    Joint,
-    Pieces,
-    junction_pieces,
-    seam_pieces,
-    without_covered,
-)
-from weldscreen.welds.shells.loose_edges import gap_pieces
+from weldscreen.support.arrays import Array, dot, least, stack, sum_by, take
+from weldscreen.welds.names import numbered
+from weldscreen.welds.sets import element_mask, named_lines
+from weldscreen.welds.shells.covered import without_covered
+from weldscreen.welds.shells.junctions import junction_pieces
+from weldscreen.welds.shells.loose_edges import loose_pieces
+from weldscreen.welds.shells.pieces import Doubt, Joint, Pieces, seam_pieces
 from weldscreen.welds.tagged.welds import Tagged
+
+# Cosines, from one piece of a weld to the next.
+PLATE_KEEPS_ON = 0.9  # the abutting plate rises within 26 degrees of the same way, as round a tube
+GENTLE_BEND = 0.6  # else the weld must bend by under 53 degrees
+GENTLE_TWIST = 0.5  # and its plate turn by under 60
+NOT_BACK = -0.7  # and it never turns by over 134
+STRAY = 2  # pieces; so few slight kinks on a coarse, curved mesh are no fold
+SUFFIXES = {Doubt.FOLD: "-fold", Doubt.GAP: "-gap"}
 
 
 @dataclass(frozen=True)
@@ -38,90 +43,129 @@ class Lines:
     closed: Array
     length: Array
 
+    @property
+    def joint(self) -> Array:
+        """By weld."""
+        return self.pieces.joint[self.first]
+
+    def total(self, values: Array) -> Array:
+        """By weld, the sum of its pieces' values."""
+        return sum_by(self.weld, values, len(self.names))
+
+    @property
+    def face_vectors(self) -> Array:
+        """By piece: its length, along the normal of one face of its whole weld."""
+        return (self.sense * self.frames.length)[:, None] * self.frames.normal
+
 
 def find_lines(
-    job: Job, model: Model, plates: Plates, parts: Parts, tagged: Tagged, all_edges: Edges
-) -> tuple[Lines, list[Unscreened]]:
-    """`plates` is without the throats, and `all_edges` with them."""
-    edges, seams = plates.edges, plates.seams
-    seams = take(seams, np.flatnonzero(all_edges.count(seams.a) == 2))
-    loose, ties = gap_pieces(model, plates, model.is_shell & ~tagged.throat)
-    loose = take(loose, np.flatnonzero(all_edges.count(loose.side) == 1))
-    through = union(job, job.joints.through, model.element_sets, "joints, through")
-    pieces = stack(
-        [
-            junction_pieces(model, plates, parts, mask_of(through, len(parts.index))),
-            seam_pieces(seams),
-            loose,
-        ]
-    )
+    settings: Settings, model: Model, plates: Plates, parts: Parts, tagged: Tagged, all_edges: Edges
+) -> tuple[Lines, list[Finding]]:
+    """The lines, and the ties that give none. `plates` is without the throats, `all_edges` with."""
+    edges = plates.edges
+    seams = take(plates.seams, np.flatnonzero(all_edges.is_shared(plates.seams.a)))
+    loose, ties = loose_pieces(model, plates, model.is_shell & ~tagged.throat)
+    loose = take(loose, np.flatnonzero(all_edges.is_free(loose.side)))
+    through = element_mask(settings, settings.joints.through, model, "joints, through")
+    pieces = stack([junction_pieces(model, plates, parts, through), seam_pieces(seams), loose])
     pieces = without_covered(model, edges, pieces, tagged.roots)
-    named = tagged.toes.side[all_edges.count(tagged.toes.side) == edges.count(tagged.toes.side)]
-    pieces = take(pieces, np.flatnonzero(~np.isin(edges.edge(pieces.side), edges.edge(named))))
-    pieces = _with_node_sets(job, model, edges, pieces)
-    if not job.joints.find:
+    pieces = _without_named_toes(pieces, tagged.toes.side, edges, all_edges)
+    pieces = _with_node_sets(settings, model, edges, pieces)
+    if not settings.joints.find:
         pieces = take(pieces, np.flatnonzero(pieces.entry >= 0))
-    lines = _chain(job, model, edges, parts, pieces)
-    # A stray kink or two on a coarse, curved mesh is no line.
-    slight = np.isin(pieces.side, seams.a[seams.kink <= FACET]) & (pieces.doubt == Doubt.FOLD)
-    stray = slight & (np.bincount(lines.weld)[lines.weld] <= 2)
-    if stray.any():
-        lines = _chain(job, model, edges, parts, take(pieces, np.flatnonzero(~stray)))
+    lines = _chained(settings, model, edges, parts, pieces)
+    if (stray := _is_stray_kink(lines, seams)).any():
+        lines = _chained(settings, model, edges, parts, take(pieces, np.flatnonzero(~stray)))
     return lines, ties
 
 
-def _with_node_sets(job: Job, model: Model, edges: Edges, pieces: Pieces) -> Pieces:
+def _without_named_toes(pieces: Pieces, toes: Array, edges: Edges, all_edges: Edges) -> Pieces:
+    """A toe with no throat on its edge is one that the job has named, and so a weld already."""
+    named = toes[all_edges.count(toes) == edges.count(toes)]
+    return take(pieces, np.flatnonzero(~np.isin(edges.edge(pieces.side), edges.edge(named))))
+
+
+def _with_node_sets(settings: Settings, model: Model, edges: Edges, pieces: Pieces) -> Pieces:
     """The edges between a [[weld]]'s nodes are that weld. On a smooth plate it is a butt weld."""
-    for index, entry in enumerate(job.weld):
-        if not entry.nodes:
-            continue
-        chosen = mask_of(members(job, entry, "nodes", model.node_sets), len(model.mesh.points))
-        sides = edges.first_sides(lambda count: count <= 2)
-        sides = sides[np.all(chosen[np.array(edges.nodes(sides))], axis=0)]
+    for index, nodes in named_lines(settings, model):
+        sides = edges.plain_sides()
+        sides = sides[edges.between(sides, nodes)]
         sides = sides[~np.isin(edges.edge(sides), edges.edge(pieces.side))]
         other = edges.across(sides)
         joint = np.where(other >= 0, Joint.BUTT, Joint.T)
-        pieces = stack([pieces, Pieces.of(sides, np.where(other >= 0, other, sides) // 4, joint)])
-        own = np.all(chosen[np.array(edges.nodes(pieces.side))], axis=0)
+        new = Pieces.of(sides, element_of(np.where(other >= 0, other, sides)), joint)
+        pieces = stack([pieces, new])
+        own = edges.between(pieces.side, nodes)
         doubt = np.where(own & (pieces.doubt >= Doubt.FOLD), Doubt.NONE, pieces.doubt)
         pieces = replace(pieces, entry=np.where(own, index, pieces.entry), doubt=doubt)
     return pieces
 
 
-def _chain(job: Job, model: Model, edges: Edges, parts: Parts, pieces: Pieces) -> Lines:
-    """A weld goes on while the same plates meet alike, and it bends gently or with them."""
-    count, frames = len(pieces.side), edges.frames(pieces.side)
-    element, part = pieces.side // 4, parts.index
+def _is_stray_kink(lines: Lines, seams: Seams) -> Array:
+    pieces = lines.pieces
+    slight = np.isin(pieces.side, seams.a[seams.kink <= FACET]) & (pieces.doubt == Doubt.FOLD)
+    return slight & (np.bincount(lines.weld)[lines.weld] <= STRAY)
+
+
+def _chained(settings: Settings, model: Model, edges: Edges, parts: Parts, pieces: Pieces) -> Lines:
+    frames = edges.frames(pieces.side)
+    a, b, flipped = _links(model, edges, parts, pieces, frames)
+    weld, sense = oriented(len(pieces.side), a, b, flipped)
+    first = np.unique(weld, return_index=True)[1]
+    closed = np.bincount(weld[a], minlength=len(first)) == 2 * np.bincount(weld)
+
+    element = pieces.element
+
+    def stem(k: int) -> str:
+        if pieces.entry[k] >= 0:
+            return settings.entries[pieces.entry[k]].label
+        abutting, through = (
+            parts.name_of(element[k]),
+            parts.name_of(pieces.other[k]),
+        )
+        return f"{abutting}-{through}{SUFFIXES.get(pieces.doubt[k], '')}"
+
+    names = numbered(list(map(stem, first)), weld, frames.middle, frames.length)
+    length = sum_by(weld, frames.length, len(first))
+    return Lines(pieces, frames, weld, sense, first, names, closed, length)
+
+
+def _links(
+    model: Model, edges: Edges, parts: Parts, pieces: Pieces, frames: SideFrames
+) -> tuple[Array, Array, Array]:
+    """The pieces that go on into each other, both ways round, and whether they run against each
+    other. Each end of a piece takes the partner that it bends least toward.
+    """
     ends = np.column_stack(edges.nodes(pieces.side)).ravel()
     i, j = touching(ends, ends)
     (a, at_a), (b, at_b) = np.divmod(i, 2), np.divmod(j, 2)
     flipped = at_a == at_b
-    turn = np.where(flipped, -1, 1) * dot(frames.along[a], frames.along[b])
-    inward = dot(frames.inward[a], frames.inward[b])
-    # Between like plates, either side of an edge may have been taken as the abutting one.
-    either = (edges.count(pieces.side) == 2) & (part[element] == part[pieces.other])
-    either &= np.abs(model.thickness[element] / model.thickness[pieces.other] - 1) <= STEP
-    fits = (a != b) & ((inward > 0.9) | ((turn > 0.6) & ((inward > 0.5) | either[a])))
-    keys = pieces.joint, pieces.doubt, pieces.tied, pieces.entry, part[element], part[pieces.other]
-    for key in keys:
-        fits &= key[a] == key[b]
-    fits &= (turn > -0.7) & (
-        np.abs(model.thickness[element[a]] / model.thickness[element[b]] - 1) <= STEP
-    )
+    bend = np.where(flipped, -1, 1) * dot(frames.along[a], frames.along[b])
+    twist = dot(frames.inward[a], frames.inward[b])
+    fits = (a != b) & _are_one_joint(model, parts, pieces, a, b)
+    fits &= _bends_like_a_weld(bend, twist, _either_may_abut(model, edges, parts, pieces)[a])
     i, j, flipped = i[fits], j[fits], flipped[fits]
-    partner = np.append(j, -1)[least(i, -(turn + inward)[fits], 2 * count)]
+    partner = np.append(j, -1)[least(i, -(bend + twist)[fits], len(ends))]
     mutual = (partner[i] == j) & (partner[j] == i)
-    weld, sense = oriented(count, i[mutual] // 2, j[mutual] // 2, flipped[mutual])
-    first = np.unique(weld, return_index=True)[1]
-    closed = np.bincount(weld[i[mutual] // 2], minlength=len(first)) == 2 * np.bincount(weld)
+    return i[mutual] // 2, j[mutual] // 2, flipped[mutual]
 
-    def stem(k: int) -> str:
-        if pieces.entry[k] >= 0:
-            return job.weld[pieces.entry[k]].label
-        suffix = {Doubt.FOLD: "-fold", Doubt.GAP: "-gap"}.get(pieces.doubt[k], "")
-        return f"{parts.names[part[element[k]]]}-{parts.names[part[pieces.other[k]]]}{suffix}"
 
-    names = numbered(list(map(stem, first)), weld, frames.middle, frames.length)
-    return Lines(
-        pieces, frames, weld, sense, first, names, closed, sum_by(weld, frames.length, len(first))
-    )
+def _are_one_joint(model: Model, parts: Parts, pieces: Pieces, a: Array, b: Array) -> Array:
+    """Whether the same plates meet in the same way at two pieces."""
+    element, part = pieces.element, parts.index
+    keys = pieces.joint, pieces.doubt, pieces.tied, pieces.entry, part[element], part[pieces.other]
+    alike = np.all([key[a] == key[b] for key in keys], axis=0)
+    return alike & equally_thick(model.thickness[element[a]], model.thickness[element[b]])
+
+
+def _either_may_abut(model: Model, edges: Edges, parts: Parts, pieces: Pieces) -> Array:
+    """Between like plates, either side of an edge may have been taken as the abutting one."""
+    own, other, t = pieces.element, pieces.other, model.thickness
+    like = (parts.index[own] == parts.index[other]) & equally_thick(t[own], t[other])
+    return edges.is_shared(pieces.side) & like
+
+
+def _bends_like_a_weld(bend: Array, twist: Array, twist_says_nothing: Array) -> Array:
+    """A weld bends gently, or else with its plate, as round the corner of a hollow section."""
+    gently = (bend > GENTLE_BEND) & ((twist > GENTLE_TWIST) | twist_says_nothing)
+    return ((twist > PLATE_KEEPS_ON) | gently) & (bend > NOT_BACK)

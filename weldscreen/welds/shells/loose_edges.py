@@ -1,18 +1,80 @@
 """Free edges that lie on another plate without sharing its nodes: tied to it, or perhaps not."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from weldscreen.findings import Finding, Place, unscreened
 from weldscreen.mesh.boxes import Boxes, bounds
-from weldscreen.mesh.plates import STEP, Plates
+from weldscreen.mesh.edges import SideFrames
+from weldscreen.mesh.plates import Plates, equally_thick
 from weldscreen.mesh.shapes import Patches
+from weldscreen.mesh.sides import element_of
 from weldscreen.model import Model
 from weldscreen.support.arrays import Array, dot, least, mask_of, norm, reject, take, unit
-from weldscreen.welds.locations import Flag, Reading, Sites, Unscreened, unscreened
-from weldscreen.welds.shells.junctions import Doubt, Joint, Pieces
+from weldscreen.welds.flags import Flag
+from weldscreen.welds.shells.pieces import Doubt, Joint, Pieces
+from weldscreen.welds.sites import Reading, Sites
 
-TOUCHING = 0.6  # of the two thicknesses' sum: the mid-surfaces of touching plates are at 0.5
+# Of the two thicknesses' sum. The mid-surfaces of touching plates are at 0.5.
+TOUCHING = 0.6
+LEVEL = 0.25  # parallel plates that are nearer than this butt, and do not lap
+
+PARALLEL = 0.9  # cosine between the normals of plates within 26 degrees of each other
+ALONG_THE_PLATE = 0.2  # sine; an edge that rises by over 12 degrees leaves the other plate
+# Of the edge's length, by which its middle may be beyond the other element's outline.
+OVERHANG = 0.1  # as at the very edge of a plate
+OVERHANG_IF_PARALLEL = 0.02  # less, or plates side by side would count
+POINTING_AT = 0.5  # cosine; a plate that leaves its edge within 60 degrees of the way to the other
+
+
+@dataclass(frozen=True)
+class _Contacts:
+    """Free sides, each with an element that it may lie on."""
+
+    row: Array  # among the free sides
+    side: Array
+    other: Array
+    offset: Array  # from the nearest point of `other` to the side's middle
+    normal: Array  # of `other` there
+    parallel: Array
+
+    @property
+    def height(self) -> Array:
+        return np.abs(dot(self.offset, self.normal))
+
+
+def loose_pieces(model: Model, plates: Plates, among: Array) -> tuple[Pieces, list[Finding]]:
+    """The pieces of the shells that are marked, and the ties that give none."""
+    contacts, t = _contacts(model, plates, among), model.thickness
+    side, other, own = contacts.side, contacts.other, element_of(contacts.side)
+    level = contacts.parallel & (contacts.height < LEVEL * (t[other] + t[own]))
+    joint = np.select([level, contacts.parallel], [Joint.BUTT, Joint.LAP], Joint.T)
+    bound, mirrored, left = _tied(model, plates, contacts, joint == Joint.LAP)
+    pieces = Pieces.of(side, other, joint, np.where(bound, Doubt.NONE, Doubt.GAP), tied=True)
+    two_meshes_of_one_plate = bound & level & equally_thick(t[other], t[own])
+    return take(pieces, np.flatnonzero(~two_meshes_of_one_plate & (bound | ~mirrored))), left
+
+
+def _contacts(model: Model, plates: Plates, among: Array) -> _Contacts:
+    """Each free side that lies on another panel, with the nearest element of that."""
+    mesh, t = model.mesh, model.thickness
+    sides = plates.edges.free_sides()
+    sides, elements = sides[among[element_of(sides)]], np.flatnonzero(among)
+    frames = plates.edges.frames(sides)
+    low, high = bounds(mesh.points, mesh.cells[elements])
+    margin = TOUCHING * (t[elements, None] + t[element_of(sides)].max(initial=0))
+    i, j = Boxes(low - margin, high + margin).meeting(frames.middle)
+    foreign = plates.panel[elements[j]] != plates.panel[element_of(sides[i])]
+    i, other = i[foreign], elements[j[foreign]]
+
+    foot, normal = _nearest(model, other, frames.middle[i])
+    parallel = np.abs(dot(normal, frames.normal[i])) > PARALLEL
+    near = _Contacts(i, sides[i], other, frames.middle[i] - foot, normal, parallel)
+    near = take(near, _lies_on(model, near, take(frames, i)))
+    near = take(near, ~_runs_past(model, plates, near, frames.inward[near.row]))
+    best = least(near.row, norm(near.offset), len(sides))
+    return take(near, best[best >= 0])
 
 
 def _nearest(model: Model, elements: Array, points: Array) -> tuple[Array, Array]:
@@ -22,7 +84,27 @@ def _nearest(model: Model, elements: Array, points: Array) -> tuple[Array, Array
     return patches.position(natural), patches.normal(natural)
 
 
-def _joined(model: Model, plates: Plates, elements: Array, others: Array) -> Array:
+def _lies_on(model: Model, near: _Contacts, frames: SideFrames) -> Array:
+    t = model.thickness
+    touches = near.height <= TOUCHING * (t[near.other] + t[element_of(near.side)])
+    runs_along = np.abs(dot(frames.along, near.normal)) < ALONG_THE_PLATE
+    overhang = np.where(near.parallel, OVERHANG_IF_PARALLEL, OVERHANG) * frames.length
+    return touches & runs_along & (norm(reject(near.offset, near.normal)) <= overhang)
+
+
+def _runs_past(model: Model, plates: Plates, near: _Contacts, inward: Array) -> Array:
+    """Whether a plate is joined to the other and runs a little past it, so does not end on it.
+
+           │
+    ───────┴─  <- this free edge is near the web, and no joint
+    """
+    toward = ~near.parallel & (dot(inward, near.offset) < -POINTING_AT * near.height)
+    rows = np.flatnonzero(toward)
+    joined = _shares_a_node(model, plates, element_of(near.side[rows]), near.other[rows])
+    return mask_of(rows[joined], len(toward))
+
+
+def _shares_a_node(model: Model, plates: Plates, elements: Array, others: Array) -> Array:
     """Whether each of the others shares a node with the panel of its element."""
     cells, panel, size = model.mesh.cells, plates.panel.astype(np.int64), len(model.mesh.points)
     own = np.flatnonzero(np.isin(panel, panel[elements]))
@@ -31,65 +113,36 @@ def _joined(model: Model, plates: Plates, elements: Array, others: Array) -> Arr
     return np.asarray((shared & (cells[others] >= 0)).any(axis=1))
 
 
-def gap_pieces(model: Model, plates: Plates, among: Array) -> tuple[Pieces, list[Unscreened]]:
-    """The pieces, and the ties that give none."""
-    edges, mesh, t = plates.edges, model.mesh, model.thickness
-    sides = edges.first_sides(lambda count: count == 1)
-    sides, elements = sides[among[sides // 4]], np.flatnonzero(among)
-    frames = edges.frames(sides)
-    low, high = bounds(mesh.points, mesh.cells[elements])
-    margin = TOUCHING * (t[elements, None] + t[sides // 4].max(initial=0))
-    i, j = Boxes(low - margin, high + margin).meeting(frames.middle)
-    i, other = (
-        i[keep := plates.panel[elements[j]] != plates.panel[sides[i] // 4]],
-        elements[j[keep]],
-    )
-    foot, normal = _nearest(model, other, frames.middle[i])
-    offset, reach = frames.middle[i] - foot, TOUCHING * (t[other] + t[sides[i] // 4])
-    parallel = np.abs(dot(normal, frames.normal[i])) > 0.9
-    height, aside = np.abs(dot(offset, normal)), norm(reject(offset, normal))
-    lies = (height <= reach) & (np.abs(dot(frames.along[i], normal)) < 0.2)
-    lies &= aside <= np.where(parallel, 0.02, 0.1) * frames.length[i]
-    # A plate that is joined to the other and runs a little past it does not end on it.
-    past = np.flatnonzero(lies & ~parallel & (dot(frames.inward[i], offset) < -0.5 * height))
-    lies[past[_joined(model, plates, sides[i[past]] // 4, other[past])]] = False
-    i, other, parallel, height = i[lies], other[lies], parallel[lies], height[lies]
-    best = least(i, norm(offset[lies]), len(sides))
-    best = best[best >= 0]
-    side, other, parallel = sides[i[best]], other[best], parallel[best]
-    level = parallel & (height[best] < 0.25 * (t[other] + t[side // 4]))
-    joint = np.select([level, parallel], [Joint.BUTT, Joint.LAP], Joint.T)
-
+def _tied(
+    model: Model, plates: Plates, contacts: _Contacts, lap: Array
+) -> tuple[Array, Array, list[Finding]]:
+    """Which contacts a tie binds; which are such a joint seen from its other plate; and the ties
+    with nodes elsewhere.
+    """
+    mesh, side, other = model.mesh, contacts.side, contacts.other
     bound, mirrored, left = np.zeros(len(side), bool), np.zeros(len(side), bool), []
     for tie in model.ties:
-        nodes, master = mask_of(tie.nodes, len(mesh.points) + 1), mask_of(tie.elements, len(t))
-        own = np.all(nodes[np.array(edges.nodes(side))], axis=0) & master[other]
-        # A lap is tied over its face, so the other plate's edge on it is tied too.
-        bound |= own | (
-            master[side // 4] & nodes[mesh.cells[other]].any(axis=1) & (joint == Joint.LAP)
-        )
-        mirrored |= master[side // 4] & nodes[mesh.cells[other]].any(axis=1) & (joint != Joint.LAP)
-        on_edges = mask_of(mesh.cells[side[own] // 4], len(nodes))
-        if len(rest := tie.nodes[~on_edges[tie.nodes]]) and len(tie.elements):
-            reason = f"{len(rest)} of its nodes are not on the edge of a shell that lies on another"
-            left.append(unscreened(mesh, f"tie {tie.name}", reason, tie.elements))
-    pieces = Pieces.of(side, other, joint, np.where(bound, Doubt.NONE, Doubt.GAP), tied=True)
-    one_plate = bound & level & (np.abs(t[other] / t[side // 4] - 1) <= STEP)  # two meshes of it
-    return take(pieces, np.flatnonzero(~one_plate & (bound | ~mirrored))), left
+        nodes = mask_of(tie.nodes, len(mesh.points) + 1)
+        master = mask_of(tie.elements, len(model.thickness))
+        dependent = plates.edges.between(side, nodes) & master[other]
+        of_master = master[element_of(side)] & nodes[mesh.cells[other]].any(axis=1)
+        bound |= dependent | (of_master & lap)  # a lap is tied over its face, so at both edges
+        mirrored |= of_master & ~lap
+        on_edges = mask_of(mesh.cells[element_of(side[dependent])], len(nodes))
+        if (elsewhere := int(np.sum(~on_edges[tie.nodes]))) and len(tie.elements):
+            place = Place.of(mesh, tie.elements)
+            left.append(unscreened.TIE_OFF_EDGES.of(tie.name, place, count=elsewhere))
+    return bound, mirrored, left
 
 
 def tied_toes(model: Model, abutting: Sites, other: Array, joint: Array) -> Sites:
     """For the toes along a tied edge, those on the plate that it is tied to."""
     foot, normal = _nearest(model, other, abutting.position)
-    away = abutting.across
-    toward = np.select(
-        [joint[:, None] == Joint.T, joint[:, None] == Joint.BUTT],
-        [away, abutting.normal],
-        abutting.position - foot,
-    )
-    face = np.where(dot(normal, toward) < 0, -1, 1)
+    away, tee, butt = abutting.across, joint[:, None] == Joint.T, joint[:, None] == Joint.BUTT
+    toward_weld = np.select([tee, butt], [away, abutting.normal], abutting.position - foot)
+    face = np.where(dot(normal, toward_weld) < 0, -1, 1)
     normal = face[:, None] * normal
-    heading = unit(reject(np.where(joint[:, None] == Joint.T, abutting.normal, -away), normal))
+    heading = unit(reject(np.where(tee, abutting.normal, -away), normal))
     sites = replace(
         abutting,
         line=np.strings.add(abutting.line, "-tied"),
@@ -104,5 +157,5 @@ def tied_toes(model: Model, abutting: Sites, other: Array, joint: Array) -> Site
         through=np.where(joint == Joint.T, abutting.thickness / 2, 0.0),
         flags=abutting.flags | Flag.TIED,
     )
-    outer = (joint != Joint.LAP) | (dot(abutting.normal, normal) > 0)
-    return take(sites, np.flatnonzero(outer))
+    between_lapped_plates = (joint == Joint.LAP) & (dot(abutting.normal, normal) <= 0)
+    return take(sites, np.flatnonzero(~between_lapped_plates))

@@ -1,185 +1,128 @@
-"""Toes and roots of the welds that were found, as the job describes them."""
+"""The toes and roots of the welds that were found between shells."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from weldscreen.job.schema import MM_PER, Job
+from weldscreen.findings import Finding, Place, unscreened
+from weldscreen.job.settings import Settings
 from weldscreen.mesh.edges import Edges
 from weldscreen.mesh.shapes import area_vectors
 from weldscreen.model import Model
-from weldscreen.support.arrays import Array, Labels, dot, mask_of, norm, stack, sum_by, take
-from weldscreen.welds.locations import Flag, Reading, Sites, Unscreened, Weld, unscreened
-from weldscreen.welds.sets import union
-from weldscreen.welds.shells.junctions import Doubt, Joint
+from weldscreen.support.arrays import TINY, Array, Labels, dot, norm, stack, take
+from weldscreen.welds.flags import Flag
+from weldscreen.welds.sets import element_mask
 from weldscreen.welds.shells.lines import Lines
 from weldscreen.welds.shells.loose_edges import tied_toes
-from weldscreen.welds.toes import Toes, toe_lines, toe_sites
+from weldscreen.welds.shells.make_up import made_up
+from weldscreen.welds.shells.pieces import Doubt, Joint, Pieces
+from weldscreen.welds.sites import Found, Reading, Sites
+from weldscreen.welds.toes import FIRST_TOE, Toes, toe_lines, toe_sites
+from weldscreen.welds.weld import Weld
 
-THROAT_SHARE = 0.7  # of the thinner plate: the throat of a fillet whose leg is that thickness
-DOUBTS = {
-    Doubt.FOLD: "doubtful: a sharp fold within one part, taken for a bend",
-    Doubt.GAP: "doubtful: this edge lies on another plate, but shares no nodes and no tie with it",
-}
-
-
-@dataclass(frozen=True)
-class Described:
-    welds: list[Weld]
-    sites: Sites
-    unscreened: list[Unscreened]
+WHOLLY = 0.99  # of a weld's length that must lie between a pair of excluded sets
+SKEWED = 0.51  # cosine between the plates' normals; a joint at just 60 degrees is not yet flagged
+ONLY_IF_NAMED = {Doubt.FOLD: unscreened.FOLD, Doubt.GAP: unscreened.UNTIED_EDGE}
 
 
-def describe(job: Job, model: Model, edges: Edges, lines: Lines) -> Described:
-    pieces, scale = lines.pieces, MM_PER[job.length_unit]
-    left_out, notes = _left_out(job, model, lines)
-    thinner = np.minimum(model.thickness[pieces.side // 4], model.thickness[pieces.other])
-    welds = [_weld(job, lines, k, thinner[first] * scale) for k, first in enumerate(lines.first)]
-    doubtful = (pieces.doubt[lines.first] == Doubt.THROUGH) | _is_patch(lines)
-    welds = [replace(w, facts=w.facts | {"doubtful": bool(d)}) for w, d in zip(welds, doubtful)]
-
+def found_welds(settings: Settings, model: Model, edges: Edges, lines: Lines) -> Found:
+    left_out, findings = _left_out(settings, model, lines)
+    welds, fillet_face = made_up(settings, model, edges, lines)
     rows = np.flatnonzero(~left_out[lines.weld])
-    side, weld = pieces.side[rows], lines.weld[rows]
-    flags = np.where(doubtful[weld], Flag.DOUBTFUL, 0)
-    parts = []
+    doubtful = np.array([weld.doubtful for weld in welds], bool)
+    flags = np.where(doubtful[lines.weld[rows]], Flag.DOUBTFUL, 0)
+    abutting = Toes(lines.pieces.side[rows], np.ones(len(rows), int), lines.weld[rows], flags)
+
+    toes = _toes(model, edges, abutting)
+    beyond = _toes_beyond_ties(model, lines.pieces, toes)
+    of_roots = replace(abutting, flags=flags | _root_flags(model, lines, welds)[rows])
+    faces = _faces_with_fillets(
+        of_roots, lines, welds, fillet_face[abutting.weld] * lines.sense[rows]
+    )
+    roots = _roots(model, edges, lines.pieces, faces)
+    findings += [
+        unscreened.LAP_ROOT.of(
+            welds[k].name, Place.of(model.mesh, lines.pieces.element[lines.weld == k])
+        )
+        for k in np.flatnonzero((lines.joint == Joint.LAP) & ~left_out)
+    ]
+    return Found(welds, stack([toes, beyond, roots]), findings)
+
+
+def _left_out(settings: Settings, model: Model, lines: Lines) -> tuple[Array, list[Finding]]:
+    """Which welds the job excludes, or are too doubtful to assess unless it names them."""
+    paired, element = _between_excluded_sets(settings, model, lines), lines.pieces.element
+    left_out, findings = np.zeros(len(lines.names), bool), []
+    for k, (name, first) in enumerate(zip(lines.names, lines.first)):
+        own = settings.weld(name)
+        kind = None if own.entries else ONLY_IF_NAMED.get(lines.pieces.doubt[first])
+        if own.exclude.given_or(paired[k]):
+            kind = unscreened.JOINT_EXCLUDED
+        if kind:
+            left_out[k] = True
+            findings.append(kind.of(name, Place.of(model.mesh, element[first, None])))
+    return left_out, findings
+
+
+def _between_excluded_sets(settings: Settings, model: Model, lines: Lines) -> Array:
+    own, other = lines.pieces.element, lines.pieces.other
+    paired = np.zeros(len(own), bool)
+    for pair in settings.joints.exclude:
+        a, b = (element_mask(settings, [name], model, "joints, exclude") for name in pair)
+        paired |= (a[own] & b[other]) | (b[own] & a[other])
+    return lines.total(paired * lines.frames.length) > WHOLLY * lines.length
+
+
+def _toes(model: Model, edges: Edges, abutting: Toes) -> Sites:
+    """On both faces of the abutting plate, and on each face that looks into the same wedge.
+
+          x│x
+        x  │  x
+    ───────┴───────
+    """
+    side, parts = abutting.side, []
     for face, wedges in zip((1, -1), edges.wedges(side)):
-        own = Toes(side, np.full(len(side), face), weld, flags)
-        facing = Toes(wedges.side, wedges.face, weld, flags)
-        parts += [own, take(facing, np.flatnonzero(wedges.side >= 0))]
+        facing = replace(abutting, side=wedges.side, face=wedges.face)
+        parts += [replace(abutting, face=face * abutting.face), take(facing, wedges.side >= 0)]
     toes = stack(parts)
     toes = take(toes, np.unique(2 * toes.side + (toes.face > 0), return_index=True)[1])
     nodes = np.ravel(edges.nodes(side[np.unique(edges.edge(side), return_index=True)[1]]))
     ends = np.bincount(nodes, minlength=len(model.mesh.points)) == 1
-    sites = toe_sites(model, edges, toe_lines(model, edges, toes), ends)
+    return toe_sites(model, edges, toe_lines(model, edges, toes), ends)
 
-    piece = Labels(pieces.side).find(np.where(sites.edge >= 0, 4 * sites.element + sites.edge, -1))
+
+def _toes_beyond_ties(model: Model, pieces: Pieces, toes: Sites) -> Sites:
+    piece = Labels(pieces.side).find(toes.side)
     tied = np.flatnonzero(np.append(pieces.tied, False)[piece])
-    beyond = tied_toes(
-        model, take(sites, tied), pieces.other[piece[tied]], pieces.joint[piece[tied]]
-    )
-    roots = _roots(job, model, edges, lines, welds, rows, flags)
-    for k in np.flatnonzero((pieces.joint[lines.first] == Joint.LAP) & ~left_out):
-        reason = "a lap's forces do not pass through its edge; model the fillet as a row of shells"
-        own_elements = pieces.side[lines.weld == k] // 4
-        notes.append(unscreened(model.mesh, f"the root of {welds[k].name}", reason, own_elements))
-    return Described(welds, stack([sites, beyond, roots]), notes)
+    return tied_toes(model, take(toes, tied), pieces.other[piece[tied]], pieces.joint[piece[tied]])
 
 
-def _left_out(job: Job, model: Model, lines: Lines) -> tuple[Array, list[Unscreened]]:
-    pieces, size = lines.pieces, len(model.thickness)
-    paired = np.zeros(len(pieces.side), bool)
-    for pair in job.joints.exclude:
-        a, b = (mask_of(union(job, [n], model.element_sets, "joints, exclude"), size) for n in pair)
-        paired |= (a[pieces.side // 4] & b[pieces.other]) | (b[pieces.side // 4] & a[pieces.other])
-    excluded = (
-        sum_by(lines.weld, paired * lines.frames.length, len(lines.names)) > 0.99 * lines.length
-    )
-    left_out, notes = np.zeros(len(lines.names), bool), []
-    for k, (name, first) in enumerate(zip(lines.names, lines.first)):
-        reason = ""
-        if job.weld_setting(name, "exclude", excluded[k]):
-            reason = "the job excludes it"
-        elif pieces.doubt[first] in DOUBTS and not job.entries_for(name):
-            reason = f'{DOUBTS[pieces.doubt[first]]}. To assess it, add [[weld]] name = "{name}"'
-        if reason:
-            left_out[k] = True
-            notes.append(
-                unscreened(model.mesh, f"joint {name}", reason, pieces.side[first, None] // 4)
-            )
-    return left_out, notes
+def _root_flags(model: Model, lines: Lines, welds: list[Weld]) -> Array:
+    """By piece."""
+    pieces = lines.pieces
+    assumed = np.array([bool({"type", "throat"} & set(w.assumed or ())) for w in welds], bool)
+    other = area_vectors(model.mesh, pieces.other)
+    slant = np.abs(dot(other, lines.frames.normal)) / np.maximum(norm(other), TINY)
+    skewed = (slant > SKEWED) & (pieces.other != pieces.element)
+    return np.where(assumed[lines.weld], Flag.ASSUMED, 0) | np.where(skewed, Flag.SKEWED, 0)
 
 
-def _is_patch(lines: Lines) -> Array:
-    """A flat, closed step in thickness may be a washer or a doubler drawn into its plate."""
-    vectors = (lines.sense * lines.frames.length)[:, None] * lines.frames.normal
-    flat = norm(sum_by(lines.weld, vectors, len(lines.names))) > 0.99 * lines.length
-    found = lines.pieces.entry[lines.first] < 0
-    return flat & lines.closed & found & (lines.pieces.joint[lines.first] == Joint.BUTT)
-
-
-def _weld(job: Job, lines: Lines, k: int, thinner: float) -> Weld:
-    name, joint = lines.names[k], Joint(lines.pieces.joint[lines.first[k]])
-    own = next((entry.type for entry in job.entries_for(name) if entry.type), None)
-    if joint == Joint.BUTT and own not in (None, "full_penetration"):
-        cure = 'Write type = "full_penetration", or model the fillet.'
-        raise job.error(f"weld '{name}', type", "this is a butt joint, which has no fillet", cure)
-    defaults = {
-        "type": "single_fillet",
-        "throat": round(THROAT_SHARE * thinner, 6),
-        "toe_distance": 0.0,
-    }
-    facts = {key: job.weld_setting(name, key, value) for key, value in defaults.items()}
-    assumed = [key for key in defaults if job.weld_setting(name, key) is None]
-    if joint == Joint.BUTT:
-        facts["type"] = "full_penetration"
-    if facts["type"] == "full_penetration":
-        del facts["throat"]
-    facts = {"joint": joint.word, **facts, "assumed": [key for key in assumed if key in facts]}
-    length = lines.length[k] * MM_PER[job.length_unit]
-    return Weld(name=name, length=length, closed=bool(lines.closed[k]), facts=facts)
-
-
-def _fillet_sides(job: Job, edges: Edges, lines: Lines, welds: list[Weld]) -> Array:
-    """By weld, the face (times `sense`) that its one fillet is on; 0 for both or either."""
-    frames, count = lines.frames, len(welds)
-    normal = (lines.sense * frames.length)[:, None] * frames.normal
-    centre = (
-        sum_by(lines.weld, frames.length[:, None] * frames.middle, count) / lines.length[:, None]
-    )
-    radial = frames.middle - centre[lines.weld]
-    outward = sum_by(lines.weld, dot(normal, radial) / np.maximum(norm(radial), 1e-300), count)
-    top, bottom = edges.wedges(lines.pieces.side)
-    convex = sum_by(
-        lines.weld, lines.sense * frames.length * np.sign(top.angle - bottom.angle), count
-    )
-    corner = lines.pieces.joint[lines.first] == Joint.CORNER
-    outward = np.where(corner, convex, outward * lines.closed) / lines.length
-    mean = sum_by(lines.weld, normal, count) / lines.length[:, None]
-    sides = np.zeros(count, int)
-    for k, weld in enumerate(welds):
-        side = job.weld_setting(weld.name, "side")
-        if side is None or weld.facts["type"] != "single_fillet":
-            continue
-        if isinstance(side, str):
-            lean = outward[k] * (1 if side == "outside" else -1)
-        else:
-            lean = mean[k] @ side / (np.linalg.norm(side) or 1.0)
-        if abs(lean) > 0.2:
-            sides[k] = np.sign(lean)
-            weld.facts["side"] = side
-        elif any(entry.side for entry in job.entries_for(weld.name)):
-            cure = 'Give a direction toward the fillet; "outside" suits closed welds and corners.'
-            raise job.error(f"weld '{weld.name}', side", f"{side} names neither of its faces", cure)
-    return sides
-
-
-def _roots(
-    job: Job, model: Model, edges: Edges, lines: Lines, welds: list[Weld], rows: Array, flags: Array
-) -> Sites:
-    """A root site on each face of the abutting plate that has, or may have, a fillet."""
-    pieces, weld = lines.pieces, lines.weld[rows]
-    fillet = np.array(["throat" in w.facts and w.facts["joint"] != "lap" for w in welds], bool)
-    assumed = np.array([bool({"type", "throat"} & set(w.facts["assumed"])) for w in welds], bool)
-    known = _fillet_sides(job, edges, lines, welds)[weld] * lines.sense[rows]
-    other = area_vectors(model.mesh, pieces.other[rows])
-    slant = np.abs(dot(other, lines.frames.normal[rows])) / np.maximum(norm(other), 1e-300)
-    alone = pieces.other[rows] == pieces.side[rows] // 4
-    flags = (
-        flags
-        | np.where(assumed[weld], Flag.ASSUMED, 0)
-        | np.where((slant > 0.51) & ~alone, Flag.SKEWED, 0)
-    )
-    top = Toes(pieces.side[rows], np.ones(len(rows), int), weld, flags)
+def _faces_with_fillets(top: Toes, lines: Lines, welds: list[Weld], known_face: Array) -> Toes:
+    """Each face of the abutting plate that has, or may have, a fillet whose forces it carries."""
+    fillet = np.array([w.throat is not None for w in welds], bool) & (lines.joint != Joint.LAP)
     both = stack([top, replace(top, face=-top.face)])
-    faces = take(both, np.flatnonzero(fillet[both.weld] & (np.tile(known, 2) != -both.face)))
-    nothing = np.zeros(len(model.mesh.points), bool)
-    sites = toe_sites(model, edges, toe_lines(model, edges, faces), nothing)
-    sites = take(sites, np.flatnonzero(sites.corners[:, 0] != sites.corners[:, 1]))
-    piece = Labels(pieces.side).find(4 * sites.element + sites.edge)
-    through = np.where(pieces.tied[piece], 0.0, model.thickness[pieces.other[piece]] / 2)
+    return take(both, np.flatnonzero(fillet[both.weld] & (np.tile(known_face, 2) != -both.face)))
+
+
+def _roots(model: Model, edges: Edges, pieces: Pieces, faces: Toes) -> Sites:
+    sites = toe_sites(model, edges, toe_lines(model, edges, faces))
+    sites = take(sites, np.flatnonzero(sites.on_an_edge))
+    piece = Labels(pieces.side).find(sites.side)
+    on_the_surface = pieces.tied[piece] | (pieces.other[piece] == sites.element)
+    number = np.strings.lstrip(sites.line, "toe")
     return replace(
         sites,
-        line=np.where(sites.line == "toe1", "root", "root" + np.strings.lstrip(sites.line, "toe")),
+        line=np.where(sites.line == FIRST_TOE, "root", "root" + number),
         reading=np.full(len(sites), Reading.LINE_FORCES),
-        through=np.where(pieces.other[piece] == sites.element, 0.0, through),
+        through=np.where(on_the_surface, 0.0, model.thickness[pieces.other[piece]] / 2),
     )

@@ -1,114 +1,108 @@
-"""Welds from sets: throat strips, and toes named outright."""
+"""From groups of throat shells to welds, with their toes and roots."""
 
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from weldscreen.job.schema import MM_PER, Job
+from weldscreen.findings import Finding, Place, unscreened, warnings
 from weldscreen.mesh.edges import Edges
 from weldscreen.mesh.shapes import Patches, area_vectors
+from weldscreen.mesh.sides import element_of
 from weldscreen.model import Model
-from weldscreen.support.arrays import Array, dot, mask_of, norm, stack, sum_by, take
-from weldscreen.welds.locations import Sites, Unscreened, Weld, unscreened
+from weldscreen.support.arrays import Array, dot, mask_of, norm, sum_by
 from weldscreen.welds.names import natural_order, numbered
-from weldscreen.welds.sets import ThroatGroups, members, shells_of
-from weldscreen.welds.tagged.named_toes import named_toes
-from weldscreen.welds.tagged.roots import root_sites
-from weldscreen.welds.tagged.strips import Throats, read_throats, renumbered, split_strips
-from weldscreen.welds.toes import Toes, toe_lines
+from weldscreen.welds.sites import Sites
+from weldscreen.welds.tagged.groups import ThroatGroups
+from weldscreen.welds.tagged.roots import LENGTHWISE, root_sites
+from weldscreen.welds.tagged.strips import Strips, Throats, read_throats, split_strips
+from weldscreen.welds.toes import ToeLines, Toes, toe_lines
+from weldscreen.welds.weld import MODELLED, Weld
 
 WIDEST = 12.0  # thicknesses of its thickest plate that a throat strip may plausibly be wide
+PARALLEL_PLATES = 0.97  # mean squared cosine of normals that are within 10 degrees of one axis
+MAIN_TOES = 2  # lines; any others are round a strip's ends
 
 
-@dataclass
+@dataclass(frozen=True)
 class Tagged:
     welds: list[Weld]
     toes: Toes
     roots: Sites
     throat: Array  # by element
     ends: Array  # by node: a throat stops there
-    unscreened: list[Unscreened] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    unscreened: list[Finding]
+    warnings: list[Finding]
 
 
-def tag_welds(job: Job, model: Model, edges: Edges, groups: ThroatGroups) -> Tagged:
-    throats = _throats(model, edges, groups)
-    strips = throats.strips
+def tag_welds(model: Model, edges: Edges, groups: ThroatGroups, scale: float) -> Tagged:
+    """Each strip that has a toe is a weld. `scale` is millimetres per unit of the model."""
+    groups, throats = _without_held_plates(model, edges, groups)
+    strips, names = throats.strips, _strip_names(model, groups, throats.strips)
     lines = toe_lines(model, edges, throats.toes)
     roots = root_sites(model, throats, lines)
-    names = _strip_names(model, groups, throats)
 
-    rim, rim_strip = edges.frames(strips.rim), strips.strip[strips.rim_row]
+    rim = edges.frames(strips.rim)
     along = np.zeros((len(groups.group), 3))
     along[roots.element] = roots.along[:, 0]
-    lengthwise = np.abs(dot(rim.along, along[strips.rim // 4])) > 0.5**0.5
-    length = sum_by(rim_strip, lengthwise * rim.length, strips.count) / 2
+    lengthwise = np.abs(dot(rim.along, along[element_of(strips.rim)])) > LENGTHWISE
+    length = sum_by(strips.rim_strip, lengthwise * rim.length, strips.count) / 2
     closed = np.bincount(roots.weld, roots.closed, strips.count) > 0
+    free, lap = edges.is_free(strips.rim), _joins_parallel_plates(lines, strips.count)
+
     kept = sorted(np.unique(roots.weld).tolist(), key=lambda strip: natural_order(names[strip]))
     weld_of = np.full(strips.count, -1)
     weld_of[kept] = np.arange(len(kept))
-    scale = MM_PER[job.length_unit]
-    free = edges.count(strips.rim) == 1
-    normals = lines.frames.normal * (lines.number < 2)[:, None]
-    spread = sum_by(lines.toes.weld, normals[:, :, None] * normals[:, None], strips.count)
-    flat = np.linalg.eigvalsh(spread)[:, 2] > 0.97 * np.trace(spread, axis1=1, axis2=2)
-
-    def facts(strip: int) -> dict[str, Any]:
-        return {"joint": "lap" if flat[strip] else "fillet", "type": "modelled"}
-
-    tagged = Tagged(
+    faults = {
+        unscreened.THROAT_DETACHED: weld_of[strips.rim_strip] < 0,
+        unscreened.TOE_DETACHED: lengthwise & free,
+        unscreened.TOE_AT_PLATE_END: throats.bare,
+    }
+    left_out = [
+        kind.of(
+            names[k], Place.of(model.mesh, element_of(strips.rim[at & (strips.rim_strip == k)]))
+        )
+        for kind, at in faults.items()
+        for k in np.unique(strips.rim_strip[at])
+    ]
+    return Tagged(
         welds=[
-            Weld(name=names[s], length=length[s] * scale, closed=bool(closed[s]), facts=facts(s))
-            for s in kept
+            Weld(
+                name=names[k],
+                length=length[k] * scale,
+                closed=bool(closed[k]),
+                joint="lap" if lap[k] else "fillet",
+                type=MODELLED,
+            )
+            for k in kept
         ],
-        toes=renumbered(throats, weld_of).distinct(),
+        toes=replace(throats.toes, weld=weld_of[throats.toes.weld]).distinct(),
         roots=replace(roots, weld=weld_of[roots.weld]),
         throat=groups.group >= 0,
         ends=mask_of(np.ravel(edges.nodes(strips.rim[free & ~lengthwise])), len(model.mesh.points)),
-        unscreened=[unscreened(model.mesh, f"set {n}", why, e) for n, why, e in groups.rejected],
+        unscreened=[*groups.rejected, *left_out],
+        warnings=[warnings.WIDE_THROAT.of(names[k]) for k in _too_wide(model, throats, length)],
     )
-    loose = lengthwise & free
-    for faulty, what, reason in (
-        (
-            weld_of[rim_strip] < 0,
-            "weld",
-            "its throat shares no edge with a plate: make the meshes match",
-        ),
-        (loose, "a toe of weld", "this edge of the throat shares no nodes with a plate"),
-        (throats.bare, "a toe of weld", "the plate ends at this toe, so no element lies beyond it"),
-    ):
-        for strip in np.unique(rim_strip[faulty]):
-            elements = strips.rim[faulty & (rim_strip == strip)] // 4
-            tagged.unscreened.append(
-                unscreened(model.mesh, f"{what} {names[strip]}", reason, elements)
-            )
-    tagged.warnings += [
-        f"Weld {names[strip]} is too wide for a throat. If it is a plate, rename its set."
-        for strip in _too_wide(model, throats, length)
-    ]
-    _add_named_toes(job, model, edges, tagged)
-    return tagged
 
 
-def _throats(model: Model, edges: Edges, groups: ThroatGroups) -> Throats:
+def _without_held_plates(
+    model: Model, edges: Edges, groups: ThroatGroups
+) -> tuple[ThroatGroups, Throats]:
     """A strip that touches other throats and no plate is itself the plate that they hold."""
     strips = split_strips(edges, groups.group)
     throats = read_throats(edges, strips, model.is_shell & (groups.group < 0))
-    strip = strips.strip[strips.rim_row]
-    held = np.setdiff1d(strip[edges.count(strips.rim) > 1], strip[throats.attached])
+    strip = strips.rim_strip
+    held = np.setdiff1d(strip[~edges.is_free(strips.rim)], strip[throats.attached])
     plates = strips.element[np.isin(strips.strip, held)]
     if not len(plates):
-        return throats
-    for group in np.unique(groups.group[plates]):
-        why = "these shells touch only other throats, so they count as a plate; rename the set"
-        groups.rejected.append((groups.names[group], why, plates[groups.group[plates] == group]))
-    groups.group[plates] = -1
-    return _throats(model, edges, groups)
+        return groups, throats
+    for k in np.unique(groups.group[plates]):
+        place = Place.of(model.mesh, plates[groups.group[plates] == k])
+        groups = groups.rejecting(unscreened.SET_BETWEEN_THROATS.of(groups.names[k], place))
+    group = np.where(mask_of(plates, len(groups.group)), -1, groups.group)
+    return _without_held_plates(model, edges, replace(groups, group=group))
 
 
-def _strip_names(model: Model, groups: ThroatGroups, throats: Throats) -> list[str]:
-    strips = throats.strips
+def _strip_names(model: Model, groups: ThroatGroups, strips: Strips) -> list[str]:
     group = np.zeros(strips.count, int)
     group[strips.strip] = groups.group[strips.element]
     centres = Patches.of(model.mesh, strips.element).centre()[0]
@@ -116,58 +110,17 @@ def _strip_names(model: Model, groups: ThroatGroups, throats: Throats) -> list[s
     return numbered([groups.names[g] for g in group], strips.strip, centres, areas)
 
 
+def _joins_parallel_plates(lines: ToeLines, strips: int) -> Array:
+    """By strip: whether its main toes' normals all lie along one axis, as a lap's do."""
+    normals = lines.frames.normal * (lines.number < MAIN_TOES)[:, None]
+    spread = sum_by(lines.toes.weld, normals[:, :, None] * normals[:, None], strips)
+    return np.linalg.eigvalsh(spread)[:, -1] > PARALLEL_PLATES * np.trace(spread, axis1=1, axis2=2)
+
+
 def _too_wide(model: Model, throats: Throats, length: Array) -> Array:
     strips = throats.strips
     area = norm(area_vectors(model.mesh, strips.element))
     thickest = np.zeros(strips.count)
-    np.maximum.at(thickest, throats.toes.weld, model.thickness[throats.toes.side // 4])
+    np.maximum.at(thickest, throats.toes.weld, model.thickness[element_of(throats.toes.side)])
     wide = sum_by(strips.strip, area, strips.count) > WIDEST * thickest * length
     return np.flatnonzero(wide & (thickest > 0))
-
-
-def _add_named_toes(job: Job, model: Model, edges: Edges, tagged: Tagged) -> None:
-    """Named toes replace those found for the entry's weld, or make a weld of their own."""
-    for entry in (entry for entry in job.weld if entry.toe_elements):
-        elements = shells_of(job, entry, "toe_elements", model)
-        nodes = members(job, entry, "toe_nodes", model.node_sets) if entry.toe_nodes else None
-        toes = named_toes(model, edges, elements, nodes, entry.toe_face)
-        if not len(toes.side):
-            cause = "none of these elements has an edge on a toe"
-            cure = 'Name the toe line\'s nodes too: toe_nodes = "SET".'
-            raise job.error(f"weld '{entry.label}', toe_elements", cause, cure)
-        toe_nodes = np.ravel(edges.nodes(toes.side))
-        if len(off := elements[~np.isin(model.mesh.cells[elements], toe_nodes).any(axis=1)]):
-            what, reason = f"toe elements of weld {entry.label}", "they do not touch a toe"
-            tagged.unscreened.append(unscreened(model.mesh, what, reason, off))
-        own = [i for i, weld in enumerate(tagged.welds) if entry in job.entries_for(weld.name)]
-        frames = edges.frames(toes.side)
-        if own:
-            from scipy.spatial import KDTree
-
-            roots = take(tagged.roots, np.flatnonzero(np.isin(tagged.roots.weld, own)))
-            weld = roots.weld[KDTree(roots.position).query(frames.middle)[1]]
-            replaced = np.isin(tagged.toes.weld, own)
-            dropped = np.setdiff1d(tagged.toes.side[replaced], toes.side) // 4
-            if len(dropped):
-                what, reason = f"a toe of weld {entry.label}", "toe_elements leaves it out"
-                tagged.unscreened.append(unscreened(model.mesh, what, reason, dropped))
-            tagged.toes = take(tagged.toes, np.flatnonzero(~replaced))
-        else:
-            weld = np.full(len(toes.side), len(tagged.welds))
-            lines = toe_lines(model, edges, toes)
-            length = lines.line_length.max() * MM_PER[job.length_unit]
-            tagged.welds.append(
-                Weld(
-                    name=entry.label,
-                    length=length,
-                    closed=bool(lines.closed.all()),
-                    facts={"joint": "named"},
-                )
-            )
-            reason = "toe_elements names toes alone"
-            tagged.unscreened.append(
-                unscreened(
-                    model.mesh, f"the root and any other toes of {entry.label}", reason, elements
-                )
-            )
-        tagged.toes = stack([tagged.toes, replace(toes, weld=weld)])

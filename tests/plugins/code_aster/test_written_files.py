@@ -9,7 +9,8 @@ import pytest
 import weldscreen
 from helpers import SAMPLES, TURN, flipped, refusal, values
 from joints import tee_with_fillets
-from weldscreen.job.parse import load_job
+from weldscreen.job.parse import load_settings
+from weldscreen.job.resolve import read_options
 from weldscreen_code_aster import read
 
 mc = pytest.importorskip("medcoupling")
@@ -127,7 +128,7 @@ class Joint:
         return self
 
     def check(self, shear=1.0, **job):
-        model = read(self.path, load_job({"results": self.path, **job}).read_options())
+        model = read(self.path, read_options(load_settings({"results": self.path, **job})))
         assert not model.problems and [step.number for step in model.steps] == [2, 7]
         assert model.mesh.element_ids[:2].tolist() == [1000, 999] and "Tôle" in model.element_sets
         for step, state in self.state.items():
@@ -243,7 +244,7 @@ def test_the_same_joint_through_both_adapters(ccx):
 
 
 def test_metres_and_pascals_taken_for_millimetres_warn():
-    job = load_job(SAMPLES / "bracket_aster/job.toml").model_dump(exclude_unset=True)
+    job = load_settings(SAMPLES / "bracket_aster/job.toml").record.given
     job["results"] = SAMPLES / "bracket_aster" / job["results"]
     for wrong in ({"length_unit": "mm"}, {"stress_unit": "MPa"}):
         assert 'suggest "m" and "Pa"' in weldscreen.screen(job | wrong).warnings[0]

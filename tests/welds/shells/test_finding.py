@@ -10,7 +10,7 @@ from helpers import SAMPLES, TURN, layout_of, locations_of, model_of
 from joints import WIDTH, fillet, tee, tee_with_fillets
 from meshing import ShellMesh, spaced
 from weldscreen.model import Limitation
-from weldscreen.welds.locations import Flag
+from weldscreen.welds.flags import Flag
 
 
 def profile(*bands, quadratic=True):
@@ -157,7 +157,7 @@ def test_the_job_excludes_adds_and_confirms():
 def test_side_of_a_single_fillet(side, normal):
     sites = layout_of(model_of(tee(), 1), joints={"side": side}).sites
     assert sites.normal[sites.root] == pytest.approx(np.tile([normal, 0, 0], (8, 1)))
-    assert "neither face" in layout_of(model_of(tee()), joints={"side": [0, 1, 0]}).warnings[0]
+    assert "neither face" in layout_of(model_of(tee()), joints={"side": [0, 1, 0]}).warnings[0].text
     with pytest.raises(weldscreen.InputError, match="neither of its faces"):
         layout_of(model_of(tee()), weld=[{"name": "WEB-PLATE", "side": "outside"}])
 
@@ -178,7 +178,7 @@ def test_defaults_are_the_worse_side_and_are_reported():
 def test_what_the_adapter_cannot_offer_is_reported():
     beams = Limitation(elements=np.array([3]), cause="beams", cure="why")
     [note] = layout_of(model_of(tee(), unassessed=(beams,))).unscreened
-    assert (note.what, note.elements) == ("beams", (4,))
+    assert (note.what, note.place.elements) == ("beams", (4,))
 
 
 def check_frame(layout, known):

@@ -6,7 +6,8 @@ import pytest
 
 import weldscreen
 from helpers import SHARED, refusal
-from weldscreen.job.parse import load_job
+from weldscreen.job.parse import load_settings
+from weldscreen.job.resolve import read_options
 from weldscreen.model import SOLIDS
 from weldscreen.results.fields import mesh_grid
 from weldscreen_code_aster import read
@@ -22,7 +23,7 @@ pytestmark = pytest.mark.skipif(not MED.is_dir(), reason="the public MED files a
 
 
 def model_of(path, **job):
-    return read(path, load_job({"results": path, **SI, **job}).read_options())
+    return read(path, read_options(load_settings({"results": path, **SI, **job})))
 
 
 def without(path, tmp_path, *endings):

@@ -11,7 +11,7 @@ from joints import WIDTH, fillet, tee, tee_with_fillets
 from meshing import ShellMesh, spaced
 from weldscreen import InputError
 from weldscreen.mesh.shapes import Patches
-from weldscreen.welds.locations import Flag
+from weldscreen.welds.flags import Flag
 
 H = round(0.5**0.5, 3)
 
@@ -149,7 +149,7 @@ def test_weld_that_wraps_round_a_stiffener_end():
 
 
 def reasons(layout):
-    return " | ".join(f"{item.what}: {item.reason}" for item in layout.unscreened)
+    return " | ".join(f"{item.what}: {item.text}" for item in layout.unscreened)
 
 
 def test_loose_throats_are_reported():

@@ -1,0 +1,115 @@
+"""What a stage could not do, or doubts, as data.
+
+A stage picks a `Kind` from `unscreened` or `warnings` and says what it concerns. Later stages
+decide by a finding's kind and subject, never by its words.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+
+from weldscreen.model import Array, Mesh
+
+MOST_ELEMENTS = 10  # that a place names: enough to find it in a pre-processor
+
+# How a reason and its cure make one line of text.
+REASON = "{reason}"
+REASON_AND_CURE = "{reason}; {cure_as_clause}"
+SENTENCE = "{reason}."
+SENTENCE_AND_CURE = "{reason}. {cure}"
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where in the model a finding is. Empty if it concerns no one place."""
+
+    elements: tuple[int, ...] = ()  # the user's numbers of a few
+    position: tuple[float, ...] = ()  # in the model's units
+
+    @classmethod
+    def of(cls, mesh: Mesh, elements: Array) -> Self:
+        """The elements of the lowest numbers, and the middle of the first."""
+        if not len(elements):
+            return cls()
+        first = elements[np.argmin(mesh.element_ids[elements])]
+        nodes = mesh.cells[first][mesh.cells[first] >= 0]
+        return cls(
+            tuple(np.unique(mesh.element_ids[elements])[:MOST_ELEMENTS].tolist()),
+            tuple(mesh.points[nodes].mean(axis=0).tolist()),
+        )
+
+
+NOWHERE = Place()
+
+
+@dataclass(frozen=True)
+class Kind:
+    """One cause of findings. Its texts are templates of a finding's subject and details."""
+
+    code: str  # stays the same in every release
+    reason: str
+    cure: str
+    line: str = SENTENCE_AND_CURE
+    what: str = "{subject}"  # the subject, as a list of unscreened joints names it
+
+    def of(self, subject: str = "", place: Place = NOWHERE, **details: Any) -> "Finding":
+        return Finding(self, subject, place, details)
+
+
+@dataclass(frozen=True)
+class Finding:
+    kind: Kind
+    subject: str  # the name of a weld, set, method, load or key
+    place: Place
+    details: Mapping[str, Any] = field(hash=False)
+
+    @property
+    def code(self) -> str:
+        return self.kind.code
+
+    @property
+    def what(self) -> str:
+        return self._filled(self.kind.what)
+
+    @property
+    def reason(self) -> str:
+        return self._filled(self.kind.reason)
+
+    @property
+    def cure(self) -> str:
+        return self._filled(self.kind.cure)
+
+    @property
+    def text(self) -> str:
+        """The reason and the cure, as one line for a reader."""
+        cure = self.cure
+        clause = (cure[:1].lower() + cure[1:]).removesuffix(".")
+        parts = {"reason": self.reason, "cure": cure, "cure_as_clause": clause}
+        return self.kind.line.format(**self.details, **parts).strip()
+
+    def _filled(self, template: str) -> str:
+        return template.format(subject=self.subject, **self.details)
+
+
+class Worded(str):
+    """A finding as its text, for `Model.warnings` and `Step.warnings`, which hold strings."""
+
+    finding: Finding
+
+    @classmethod
+    def of(cls, finding: Finding) -> Self:
+        text = cls(finding.text)
+        text.finding = finding
+        return text
+
+
+def distinct(findings: list[Finding]) -> list[Finding]:
+    """The first of each set of equal findings, in their order."""
+    return list(dict.fromkeys(findings))
+
+
+def listed(findings: list[Finding], most: int = 3) -> str:
+    """The first few unscreened joints, to follow the cause of an error."""
+    return "".join(f"; {finding.what}: {finding.text}" for finding in findings[:most])

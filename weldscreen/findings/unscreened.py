@@ -1,0 +1,226 @@
+"""The reasons why something that looks like a weld, or is part of one, was not assessed."""
+
+from weldscreen.findings import REASON, REASON_AND_CURE, SENTENCE_AND_CURE, Kind
+
+_WELD, _JOINT, _SET = "weld {subject}", "joint {subject}", "set {subject}"
+_ROOT, _TOE, _PART = "the root of {subject}", "a toe of weld {subject}", "a part of weld {subject}"
+_NOTCH = "the notch {subject}"
+_BY_HAND = "If it is a weld, check it by other means."
+_TAKE_BACK = "To assess it, remove that key."
+
+
+def _kind(code: str, what: str, reason: str, cure: str, line: str = REASON) -> Kind:
+    return Kind(code, reason, cure, line, what)
+
+
+# The job's own choice.
+WELD_EXCLUDED = _kind("weld-excluded", _WELD, "the job excludes it", _TAKE_BACK)
+JOINT_EXCLUDED = _kind("joint-excluded", _JOINT, "the job excludes it", _TAKE_BACK)
+NOTCH_EXCLUDED = _kind("notch-excluded", _NOTCH, "the job excludes it", _TAKE_BACK)
+FINDING_OFF = _kind(
+    "finding-off",
+    "joints that the job does not name",
+    "find is false",
+    "To assess them, remove that key.",
+)
+
+# What the results or the adapter lack.
+UNASSESSED = _kind("unassessed", "{subject}", "{why}", _BY_HAND)
+NO_TRANSVERSE_SHEAR = _kind(
+    "no-transverse-shear",
+    _ROOT,
+    "the results hold no transverse shear",
+    "{request}",
+    SENTENCE_AND_CURE,
+)
+NO_SOLID_STRESS = _kind(
+    "no-solid-stress",
+    _WELD,
+    "the results hold no stresses for solids",
+    "Ask the solver to write them.",
+)
+NO_PLATE = _kind("no-plate", _WELD, "it has no plate to read", _BY_HAND)
+SHELLS_ON_SOLIDS = _kind(
+    "shells-on-solids",
+    "shells that share nodes with solids",
+    "joints between shells and solids are not assessed",
+    "Model a welded joint in shells alone, or in solids alone.",
+)
+
+# Rows of throat shells, and toes that the job names.
+SET_OF_NO_SHELLS = _kind(
+    "set-of-no-shells",
+    _SET,
+    "these elements are not shells",
+    "Rename the set: WELD in a name stands for throat shells.",
+)
+SET_OF_PLATES = _kind(
+    "set-of-plates",
+    _SET,
+    "these shells run straight through a junction: they are plates, not throats",
+    "Rename the set, or leave only throat shells in it.",
+)
+SET_BETWEEN_THROATS = _kind(
+    "set-between-throats",
+    _SET,
+    "these shells touch only other throats, so they count as a plate",
+    "Rename the set.",
+    REASON_AND_CURE,
+)
+THROAT_DETACHED = _kind(
+    "throat-detached",
+    _WELD,
+    "its throat shares no edge with a plate",
+    "Make the meshes match.",
+    "{reason}: {cure_as_clause}",
+)
+TOE_DETACHED = _kind(
+    "toe-detached",
+    _TOE,
+    "this edge of the throat shares no nodes with a plate",
+    "Make the meshes match.",
+)
+TOE_AT_PLATE_END = _kind(
+    "toe-at-plate-end",
+    _TOE,
+    "the plate ends at this toe, so no element lies beyond it",
+    "Model the plate beyond the toe.",
+)
+ELEMENTS_OFF_TOE = _kind(
+    "elements-off-toe",
+    "toe elements of weld {subject}",
+    "they do not touch a toe",
+    "Take them out of the set, or name the toe's nodes with toe_nodes.",
+)
+TOE_NOT_NAMED = _kind("toe-not-named", _TOE, "toe_elements leaves it out", "Add it to that set.")
+ONLY_NAMED_TOES = _kind(
+    "only-named-toes",
+    "the root and any other toes of {subject}",
+    "toe_elements names toes alone",
+    "Name the weld's throat shells with elements, or its line with nodes.",
+)
+
+# Welds that are found between shells.
+_NAME_IT = 'To assess it, add [[weld]] name = "{subject}"'
+FOLD = _kind(
+    "fold",
+    _JOINT,
+    "doubtful: a sharp fold within one part, taken for a bend",
+    _NAME_IT,
+    SENTENCE_AND_CURE,
+)
+UNTIED_EDGE = _kind(
+    "untied-edge",
+    _JOINT,
+    "doubtful: this edge lies on another plate, but shares no nodes and no tie with it",
+    _NAME_IT,
+    SENTENCE_AND_CURE,
+)
+LAP_ROOT = _kind(
+    "lap-root",
+    _ROOT,
+    "a lap's forces do not pass through its edge",
+    "Model the fillet as a row of shells.",
+    REASON_AND_CURE,
+)
+TIE_OFF_EDGES = _kind(
+    "tie-off-edges",
+    "tie {subject}",
+    "{count} of its nodes are not on the edge of a shell that lies on another",
+    "If it stands for a weld, let the parts share their nodes there.",
+)
+
+# Solids.
+ROUNDED_CORNER = _kind(
+    "rounded-corner",
+    "a concave corner",
+    "it is rounded, to under {radius:g} mm",
+    "If it is a toe, name its line by nodes.",
+    REASON_AND_CURE,
+)
+EDGE_WITHOUT_PLATE = _kind(
+    "edge-without-plate",
+    "a re-entrant edge",
+    "both of its faces look like a weld's, so there is no plate to read the stress on",
+    "If it is a toe, name its line by nodes.",
+)
+NO_ROOT_GAP = _kind(
+    "no-root-gap",
+    _ROOT,
+    "no gap was found under it",
+    'If it has none, write type = "full_penetration".',
+    REASON_AND_CURE,
+)
+TOO_COARSE = _kind(
+    "too-coarse",
+    _PART,
+    "the mesh is too coarse there",
+    "Use second-order elements of one plate thickness.",
+    "{reason}: {cure_as_clause}",
+)
+READ_OUT_LOST = _kind(
+    "read-out-lost",
+    _PART,
+    "a read-out point lies outside the mesh, or in a pyramid",
+    "Mesh the plate there with tetrahedra, wedges or bricks, or choose another stress rule.",
+)
+
+# The notches of the local approaches.
+NOTCH_TOO_SHORT = _kind(
+    "notch-too-short", _NOTCH, "it has fewer than five nodes", "Refine the mesh along it."
+)
+NOTCH_NOT_IN_TETRAHEDRA = _kind(
+    "notch-not-in-tetrahedra",
+    _NOTCH,
+    "peak_stress needs quadratic tetrahedra",
+    "Mesh the notch with those.",
+)
+NOTCH_IN_NARROW_GAP = _kind(
+    "notch-in-narrow-gap",
+    _NOTCH,
+    "it is a corner of a narrow gap",
+    "Let the gap's faces meet in a tip.",
+    REASON_AND_CURE,
+)
+NOTCH_TOO_COARSE = _kind(
+    "notch-too-coarse",
+    _NOTCH,
+    "the elements are larger than the notch's characteristic size",
+    "Refine the mesh there.",
+)
+OTHER_RADIUS = _kind(
+    "other-radius",
+    _NOTCH,
+    "its radius is {measured:.2g} mm, not {radius:g}",
+    "Round it to the reference radius.",
+)
+RADIUS_TOO_COARSE = _kind(
+    "radius-too-coarse",
+    _NOTCH,
+    "its elements are longer than its radius allows",
+    "Use elements of a quarter of the radius.",
+)
+
+# What the job's methods leave.
+WELD_WITHOUT_METHOD = _kind(
+    "weld-without-method",
+    _WELD,
+    "no method that the job lists takes it",
+    "Add one such as [method.hot_spot].",
+    REASON_AND_CURE,
+)
+LOCATIONS_WITHOUT_METHOD = _kind(
+    "locations-without-method",
+    "{count:,} locations",
+    "no method that the job lists takes them",
+    "Add one such as [method.hot_spot].",
+)
+ROOTS_WITHOUT_METHOD = _kind(
+    "roots-without-method",
+    "every root",
+    "{subject}, which ranks the locations, covers only toes",
+    "List a method that covers roots, such as hot_spot, first.",
+)
+
+# From a result folder that holds only the words.
+EARLIER = _kind("earlier-unscreened", "{subject}", "{text}", "Run the job on the solver's file.")

@@ -1,0 +1,140 @@
+"""From a job's loads, spectra and histories to factors on the solved steps."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from weldscreen.errors import InputError, some
+from weldscreen.job import loads as keys
+from weldscreen.job.schema import MOST_LOADS
+from weldscreen.job.settings import Settings
+from weldscreen.job.values import resolved, settings_of
+from weldscreen.loading.loads import History, Loading, Spectrum
+from weldscreen.loading.spectra import blocks_of
+from weldscreen.model import INCREMENTS, Step
+from weldscreen.support.arrays import Array
+from weldscreen.support.files import require
+from weldscreen.support.progress import track
+from weldscreen.tables.reading import read_table
+
+
+def build_loading(
+    settings: Settings, steps: Sequence[Step], more: tuple[History, ...] = ()
+) -> Loading:
+    """The job's loading, or else each static step as a load from 0 to 1.
+
+    Any `more` histories are over all the steps.
+    """
+    known, others = (
+        {step.number: step for step in steps},
+        settings.spectra or settings.histories or more,
+    )
+    loads = sorted(
+        settings.loads if settings.loads or others else _each_step(settings, known), key=_order
+    )
+    states = [_states_of(settings, history, list(known)) for history in settings.histories]
+    wanted = [
+        *((f"load '{load.label}'", _steps_of(load)) for load in loads),
+        *((f"spectrum '{spectrum.label}'", [spectrum.step]) for spectrum in settings.spectra),
+        *((f"history '{history.label}'", own) for history, own in zip(settings.histories, states)),
+    ]
+    for place, numbers in wanted:
+        _require_steps(settings, known, place, numbers)
+    if not others and all(load.static for load in loads):
+        raise settings.error("load", "every load has min = max", "Give a load that varies.")
+
+    used = sorted(known if more else {number for _, numbers in wanted for number in numbers})
+    column = {number: k for k, number in enumerate(used)}
+    low, high = np.zeros((2, len(loads), len(used)))
+    for i, load in enumerate(loads):
+        first, last = (column[_steps_of(load)[k]] for k in (0, -1))
+        low[i, first], high[i, last] = (1, 1) if load.steps else (load.min, load.max)
+    names = [*(s.file for s in settings.spectra), *(h.file for h in settings.histories)]
+    histories = track(zip(settings.histories, states), "Reading histories", len(states))
+    return Loading(
+        steps=tuple(used),
+        loads=tuple(loads),
+        amplitude=(high - low) / 2,
+        mean=(high + low) / 2,
+        cycles=np.array([0.0 if load.static else load.cycles for load in loads]),
+        spectra=tuple(
+            Spectrum(name=s.label, column=column[s.step], blocks=blocks_of(settings.origin, s))
+            for s in settings.spectra
+        ),
+        histories=(
+            *(_history(settings, h, np.array([column[n] for n in own])) for h, own in histories),
+            *more,
+        ),
+        files=tuple(require(settings.origin.path(name)) for name in names if name),
+    )
+
+
+def _each_step(settings: Settings, known: dict[int, Step]) -> list[keys.Load]:
+    static = [number for number in known if number < INCREMENTS]
+    if not 0 < len(static) <= MOST_LOADS:
+        cause = f"it holds {len(static)} static steps, and a run takes 1 to {MOST_LOADS} as loads"
+        cure = "Solve a static step for each load, or choose in a job: `weldscreen init`."
+        raise InputError(settings.results, cause, cure)
+    return [resolved(keys.Load(step=number), ("load", k), set()) for k, number in enumerate(static)]
+
+
+def _require_steps(
+    settings: Settings, known: dict[int, Step], place: str, numbers: list[int]
+) -> None:
+    for number in numbers:
+        if number not in known:
+            cause = f"{settings.results.name} has no static step {number}"
+            static = (step for step in known if step < INCREMENTS)
+            raise settings.error(place, cause, f"Its steps are: {some(static, 30)}.")
+        if problem := known[number].problem:
+            raise problem
+
+
+def _steps_of(load: keys.Load) -> list[int]:
+    return load.steps or [load.step or 0]
+
+
+def _order(load: keys.Load) -> tuple:
+    cycles, *notches = (
+        settings_of(load)[key].peek or 0 for key in ("cycles", "notch_toe", "notch_root")
+    )
+    return not load.static, cycles, sorted(_steps_of(load)), load.max - load.min, notches
+
+
+def _states_of(settings: Settings, history: keys.History, known: list[int]) -> list[int]:
+    if history.channels:
+        return list(history.channels.values())
+    if history.steps:
+        states = [number for number in known if history.steps[0] <= number <= history.steps[1]]
+    else:
+        states = [number for number in known if number // INCREMENTS == history.increments]
+    if len(states) < 2:
+        cause = f"the results hold {len(states)} of these states, which is no history"
+        raise settings.error(
+            f"history '{history.label}'", cause, "Write stresses at every increment."
+        )
+    return sorted(states)
+
+
+def _history(settings: Settings, history: keys.History, columns: Array) -> History:
+    channels = np.zeros((0, 0))
+    if history.channels:
+        table = read_table(
+            require(settings.origin.path(history.file or "")),
+            list(history.channels),
+            sheet=history.sheet,
+        )
+        scale = (
+            history.scale
+            if isinstance(history.scale, dict)
+            else dict.fromkeys(history.channels, history.scale)
+        )
+        channels = np.array(
+            [
+                scale.get(name, 1.0) * table.numbers(name.strip().casefold())
+                for name in history.channels
+            ]
+        )
+        if channels.shape[1] < 2:
+            raise InputError(table.path, "it has one sample, which is no history", "Add rows.")
+    return History(name=history.label, columns=columns, channels=channels, repeats=history.repeats)

@@ -1,0 +1,76 @@
+"""What is doubtful about a single location."""
+
+from enum import IntFlag, auto
+
+import numpy as np
+
+from weldscreen.support.arrays import Array
+
+
+class Flag(IntFlag):
+    """A condition of the stress rule that fails at a location."""
+
+    CROWDED = auto()
+    AVERAGED = auto()
+    LINEAR = auto()
+    COARSE = auto()
+    BOTH_FACES = auto()
+    PLASTIC = auto()
+    SHORT = auto()
+    TIED = auto()
+    DOUBTFUL = auto()
+    SKEWED = auto()
+    ASSUMED = auto()
+    TURNING = auto()
+    DISAGREE = auto()
+    KINKED = auto()
+    MILD = auto()
+
+
+OF_METHODS = Flag.PLASTIC | Flag.TURNING | Flag.DISAGREE
+FLAG_MEANINGS = {
+    Flag.CROWDED: "the toe element reaches to another junction, where the solver's averaging "
+    "spoils the stress. Put two elements between the welds.",
+    Flag.AVERAGED: "there is no second row of elements to extrapolate from, so the stress is the "
+    "solver's average, which can be 50 % low.",
+    Flag.LINEAR: "first-order elements read 13 to 22 % low where the stress rises steeply toward "
+    "the toe. Prefer second-order ones.",
+    Flag.COARSE: "the element is longer than its stress rule allows, so a steep rise of stress "
+    "is missed. Refine the mesh there.",
+    Flag.SHORT: "the plate ends or meets another before the toe distance or a read-out point, so "
+    "the stress is taken at the toe or the junction itself.",
+    Flag.TIED: "the toe crosses the elements of a tied plate, so its stress is extrapolated from "
+    "one and two element lengths away, and misses a steep rise.",
+    Flag.DOUBTFUL: "the geometry leaves open whether this is a weld, or which plate runs through. "
+    "It is assessed; exclude it in the job if it is none.",
+    Flag.TURNING: "the stress is not proportional, so its principal axes turn. Methods that follow "
+    "one stress or ignore the path are then less safe; `principal` by up to seven times in life.",
+    Flag.KINKED: "the notch line has a corner here, so the field is not that of a straight notch.",
+    Flag.MILD: "the notch is so mild that its stress would be unsafe, so least_factor times the "
+    "structural stress counts.",
+    Flag.DISAGREE: "the methods' damages differ by more than a factor of three.",
+    Flag.SKEWED: "the plates meet more than 30 degrees off square, but the root's stress is that "
+    "of a square joint.",
+    Flag.ASSUMED: "the weld is not modelled. Unless the job says otherwise, its root is that of a "
+    "single fillet on the worse side, which is often far too safe. Set type and throat in "
+    "[joints] or [[weld]].",
+    Flag.BOTH_FACES: "the geometry does not show which face the weld sits on, so both faces are "
+    "assessed. It shows where a plate runs on under a throat that leans toward it.",
+    Flag.PLASTIC: "the notch stress amplitude exceeds yield. The method only estimates low-cycle "
+    "fatigue; check the loads and their units.",
+}
+
+
+def flag_words(flags: Array) -> Array:
+    """Each location's flags as lower-case words."""
+    values, which = np.unique(flags, return_inverse=True)
+    words = [" ".join(str(flag.name).lower() for flag in Flag(int(value))) for value in values]
+    return np.array(words, str)[which]
+
+
+def flags_of(words: Array) -> Array:
+    """The reverse of `flag_words`."""
+    padded = " " + np.strings.upper(words) + " "
+    return np.sum(
+        [flag * (np.strings.find(padded, f" {flag.name} ") >= 0) for flag in Flag], axis=0
+    )

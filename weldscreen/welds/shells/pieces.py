@@ -1,0 +1,69 @@
+"""A piece is one element's length of a joint between shells."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from weldscreen.mesh.edges import FLAT
+from weldscreen.mesh.plates import KINK, Seams
+from weldscreen.mesh.sides import element_of
+from weldscreen.support.arrays import Array
+
+
+class Joint(IntEnum):
+    T = 0
+    CRUCIFORM = 1
+    CORNER = 2
+    BUTT = 3
+    LAP = 4
+
+    @property
+    def word(self) -> str:
+        return "T" if self is Joint.T else self.name.lower()
+
+
+class Doubt(IntEnum):
+    NONE = 0
+    THROUGH = 1  # which plate runs through; assessed, with a flag
+    FOLD = 2  # from here on, only reported unless the job names the weld
+    GAP = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pieces:
+    """Edges of abutting plates, each with an element of the plate that it abuts."""
+
+    side: Array
+    other: Array
+    joint: Array
+    doubt: Array
+    tied: Array  # `other` shares no nodes with it
+    entry: Array  # the job's [[weld]] whose node set holds it, or -1
+
+    @classmethod
+    def of(
+        cls,
+        side: Array,
+        other: Array,
+        joint: ArrayLike,
+        doubt: ArrayLike = Doubt.NONE,
+        tied: bool = False,
+    ) -> "Pieces":
+        columns: dict[str, ArrayLike] = {"joint": joint, "doubt": doubt, "tied": tied, "entry": -1}
+        full = {name: np.broadcast_to(value, len(side)).copy() for name, value in columns.items()}
+        return cls(side=side, other=other, **full)
+
+    @property
+    def element(self) -> Array:
+        """Of the abutting plate."""
+        return element_of(self.side)
+
+
+def seam_pieces(seams: Seams) -> Pieces:
+    """Two shells that fold right back are a lap, those that kink a corner, and others a butt."""
+    folds_back, kinks = seams.kink > FLAT - KINK, seams.kink > KINK
+    joint = np.select([folds_back, kinks], [Joint.LAP, Joint.CORNER], Joint.BUTT)
+    doubt = np.where(seams.one_part, Doubt.FOLD, Doubt.NONE)
+    return Pieces.of(seams.a, element_of(seams.b), joint, doubt)

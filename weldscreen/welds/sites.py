@@ -1,0 +1,112 @@
+"""Where in the mesh each location is, and how its stress is taken."""
+
+from dataclasses import dataclass
+from enum import IntEnum, auto
+from typing import Any
+
+import numpy as np
+
+from weldscreen.findings import Finding
+from weldscreen.mesh.sides import side_of
+from weldscreen.mesh.walk import Start
+from weldscreen.support.arrays import Array, unit
+from weldscreen.welds.weld import Weld
+
+
+class Reading(IntEnum):
+    """How a site's stress is taken."""
+
+    TOE = auto()
+    TIED_TOE = auto()  # inside an element of the plate that another is tied to
+    SOLID_TOE = auto()
+    THROAT = auto()
+    LINE_FORCES = auto()  # a root, from the edge of the abutting plate
+    SOLID_ROOT = auto()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sites:
+    """Where in the mesh each location is.
+
+    The weld axes are n, the normal of the face; w along the weld; and e = w x n across it, which
+    at a toe points away from the weld. On a solid, `element` and its corners are of the skin.
+    """
+
+    weld: Array
+    line: Array  # its name within the weld, such as "toe1"
+    label: Array  # its name within the line
+    order: Array  # rises along the line
+    closed: Array  # whether the line is
+    reading: Array
+    element: Array
+    face: Array  # +1 top, -1 bottom
+    edge: Array  # the element's edge that lies on the toe, or -1
+    corners: Array  # (sites, 2); the same twice at a weld's end
+    along: Array  # (sites, 2, 3): w at each corner, or twice the same
+    normal: Array
+    position: Array
+    thickness: Array
+    through: Array  # from a junction to the surface of the other plate
+    on_plate_edge: Array  # a toe on the narrow face of a solid plate
+    flags: Array
+
+    def __len__(self) -> int:
+        return len(self.weld)
+
+    @classmethod
+    def of(cls, **columns: Any) -> "Sites":
+        """Sites from columns, of which single values hold for all."""
+        count = len(columns["weld"])
+        corners = np.zeros((count, 2), int)
+        given: dict[str, Any] = {
+            "edge": -1,
+            "through": 0.0,
+            "on_plate_edge": False,
+            "corners": corners,
+            **columns,
+        }
+        return cls(**{k: np.full(count, v) if np.ndim(v) == 0 else v for k, v in given.items()})
+
+    @property
+    def root(self) -> Array:
+        return self.reading >= Reading.THROAT
+
+    @property
+    def following(self) -> Array:
+        """Once the sites are in order: the next one along each line, or -1."""
+        rows = np.arange(len(self))
+        last = np.append((self.line[1:] != self.line[:-1]) | (np.diff(self.weld) != 0), True)[rows]
+        first = np.maximum.accumulate(np.where(np.roll(last, 1), rows, 0))
+        return np.where(last, np.where(self.closed, first, -1), rows + 1)
+
+    @property
+    def across(self) -> Array:
+        return unit(np.cross(self.along.sum(axis=1), self.normal))
+
+    @property
+    def side(self) -> Array:
+        """The side that lies on the toe, or -1."""
+        return np.where(self.edge >= 0, side_of(self.element, self.edge), -1)
+
+    @property
+    def on_an_edge(self) -> Array:
+        """Whether each stands for a whole edge, and not for the corner at a line's end."""
+        return self.corners[:, 0] != self.corners[:, 1]
+
+    @property
+    def line_index(self) -> Array:
+        """A number that the sites of one line of one weld share."""
+        return np.unique(np.strings.add(self.weld.astype(str), self.line), return_inverse=True)[1]
+
+    @property
+    def away_from_weld(self) -> Start:
+        return Start(self.element, self.position, self.normal, self.across)
+
+
+@dataclass(frozen=True)
+class Found:
+    """What one way of finding welds returns. `sites.weld` counts its own welds."""
+
+    welds: list[Weld]
+    sites: Sites
+    unscreened: list[Finding]
