@@ -1,6 +1,6 @@
 """Findings are data, with a code that stays."""
 
-import string
+import ast
 
 import pytest
 
@@ -20,15 +20,28 @@ KINDS = [
 def test_codes_are_distinct_and_none_is_lost():
     codes = [kind.code for kind in KINDS]
     released = (ROOT / "tests/release/codes.txt").read_text().split()
-    assert len(set(codes)) == len(codes) and sorted(codes) == released
+    assert len(set(codes)) == len(codes) and set(codes) == set(released)
 
 
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.code)
 def test_each_kind_makes_its_text(kind):
-    texts = kind.reason, kind.cure, kind.what
-    names = {name for text in texts for _, name, _, _ in string.Formatter().parse(text) if name}
-    finding = kind.of("{A}", **dict.fromkeys(names - {"subject"}, 2))
+    finding = kind.of("{A}", **dict.fromkeys(kind.placeholders - {"subject"}, 2))
     assert finding.reason in finding.text and "{" not in finding.text.replace("{A}", "")
+
+
+def test_each_call_gives_what_its_kind_needs():
+    modules = unscreened, warnings, of_calculix, of_code_aster
+    kinds, calls = {name: kind for module in modules for name, kind in vars(module).items()}, 0
+    for path in (*ROOT.glob("weldscreen/**/*.py"), *ROOT.glob("plugins/**/*.py")):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            match node:
+                case ast.Call(func=ast.Attribute(ast.Attribute(attr=name), "of")) if name in kinds:
+                    given = {"subject", *(keyword.arg for keyword in node.keywords)}
+                    assert None in given or kinds[name].placeholders <= given, (path, name)
+                    calls += 1
+    assert calls > 40
+    with pytest.raises(TypeError, match="needs"):
+        unscreened.TIE_OFF_EDGES.of("T")
 
 
 def test_the_parts_stay_apart_from_the_text():

@@ -30,7 +30,7 @@ def modules(*stages):
 
 
 def among(names, *prefixes):
-    return {name for name in names if name.startswith(prefixes)}
+    return {name for name in names if any(f"{name}.".startswith(f"{p}.") for p in prefixes)}
 
 
 def test_every_stage_has_its_place_in_the_flow():
@@ -49,18 +49,28 @@ def test_sources_need_no_output():
         assert not among(names, "weldscreen.output"), path
 
 
+def test_nothing_is_imported_through_the_packages_root():
+    for path, names in modules():
+        assert {name.split(".")[1] for name in among(names, "weldscreen") if "." in name} <= {
+            *FLOW
+        }, path
+
+
 def test_only_the_job_folder_knows_the_job():
     for path, names in modules():
-        assert stage(path) == "job" or "weldscreen.job.schema.Job" not in names, path
+        whole = {name for name in names if name.endswith((".Job", "job.schema"))}
+        assert stage(path) == "job" or not whole, path
+    for path, names in modules("welds", "parent", "stress", "loading", "results", "output"):
+        assert not among(names, "weldscreen.job.parse", "weldscreen.job.resolve"), path
 
 
 def test_methods_know_no_model():
-    of_the_mesh = (
-        *("weldscreen.model.Model", "weldscreen.model.Mesh", "weldscreen.mesh"),
-        *(f"weldscreen.welds.{name}" for name in ("sites", "layout", *KINDS_OF_WELD)),
-    )
+    stages = [f"weldscreen.{name}" for name in ("model", "mesh", "welds", "parent", "stress")]
+    plain_data = ("model.Array", "model.Step", "model.INCREMENTS", "stress.local")
+    plain_data += ("welds.flags", "welds.locations", "welds.weld")
+    allowed = [f"weldscreen.{name}" for name in plain_data]
     for path, names in modules("methods", "loading", "strength"):
-        assert not among(names, *of_the_mesh), path
+        assert among(names, *stages) == among(names, *allowed), path
 
 
 def test_solids_and_shells_are_found_apart():
@@ -68,7 +78,7 @@ def test_solids_and_shells_are_found_apart():
     apart = {"tagged": ("shells", "solids"), "shells": ("solids",), "solids": ("tagged", "shells")}
     for path, names in modules("welds"):
         others = apart.get(path.parent.name, () if path.name == "search.py" else KINDS_OF_WELD)
-        assert not among(names, *(f"weldscreen.welds.{other}." for other in others)), path
+        assert not among(names, *(f"weldscreen.welds.{other}" for other in others)), path
 
 
 def test_the_core_knows_no_solver():

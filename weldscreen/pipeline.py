@@ -102,7 +102,7 @@ def explain(folder: Path, location: str) -> Explanation:
         flags=stored.flags(name),
         calculations={method: calculation(case, row, method) for method in methods},
         stored={method: stored.damage(name, method) for method in methods},
-        version=stored.summary["version"],
+        version=stored.summary.get("version", ""),
     )
 
 

@@ -21,6 +21,7 @@ from weldscreen.strength.curves import catalogue
 
 HERE = Path(__file__).parent
 SAMPLES = HERE.parents[1] / "sample_models"
+REQUIRED = "required: "  # then what needs it, a point, and an argument or a key
 # Between them, these write every column, field and key.
 JOBS = (
     HERE / "format-1/job.toml",
@@ -38,6 +39,8 @@ def arguments(name, function):
         default = argument.default
         default = "" if default is argument.empty else f"={default!r}"
         yield f"{name}({place}{argument.name}{default})"
+        if not default and argument.kind != argument.VAR_KEYWORD:
+            yield f"{REQUIRED}{name}.{argument.name}"
 
 
 def commands():
@@ -60,6 +63,7 @@ def job_keys(schema=None, definitions=None, at="job"):
         yield f"{at}: {schema['type']}"
     if "items" in schema:
         yield from job_keys(schema["items"], definitions, at + "[]")
+    yield from (f"{REQUIRED}{at}.{key}" for key in schema.get("required", ()))
     for key, own in schema.get("properties", {}).items():
         yield from job_keys(own, definitions, f"{at}.{key}")
 

@@ -4,14 +4,23 @@ import json
 
 import pytest
 
-from release.interface import HERE, PARTS
+import weldscreen
+from release.interface import HERE, PARTS, REQUIRED
 
 
 @pytest.mark.parametrize("part", PARTS)
 @pytest.mark.parametrize("release", sorted(HERE.glob("interface-*.json")), ids=lambda p: p.stem)
 def test_nothing_that_was_released_is_gone(release, part):
     released, now = set(json.loads(release.read_text())[part]), set(PARTS[part]())
-    assert released and not released - now
+    assert released and not {word for word in released - now if not word.startswith(REQUIRED)}
+    for word in (word for word in now - released if word.startswith(REQUIRED)):
+        owner = word.removeprefix(REQUIRED).rpartition(".")[0]
+        assert not released & {owner, f"{owner}: object"}, word
+
+
+def test_version_and_help(cli):
+    assert cli("--version") == (0, f"{weldscreen.__version__}\n")
+    assert cli("--help")[0] == 0
 
 
 def test_the_released_exit_statuses(cli, tmp_path):

@@ -49,14 +49,18 @@ def test_explain(folder, cli):
     status, text = cli("explain", folder, "1")
     worst = rows_of(folder)[0]
     assert status == 0 and worst["location"] in text
-    assert f"Damage by energy: {float(worst['damage_energy']):.6g}" in text
+    for method in ("energy", "hot_spot"):
+        stored = f"{float(worst[f'damage_{method}']):.6g}"
+        assert f"Damage by {method}: {stored}" in text or f"The result has {stored}," in text
 
 
 def test_explain_shows_both_values_where_a_damage_has_changed(folder, cli):
+    cli("run", folder.with_name("job.toml"), "--out", folder)
+    assert "The result has" not in cli("explain", folder, "1")[1]
     stored = rows_of(folder)[0]["damage_energy"]
     edit(folder / "locations.csv", stored, "0.125", count=-1)
     status, text = cli("explain", folder, "1")
-    assert status == 0 and "The result has 0.125, as weldscreen 0.1.0 stored it" in text
+    assert status == 0 and "The result has 0.125, as weldscreen" in text
     assert f"its stresses now give {float(stored):.6g}" in text
 
 

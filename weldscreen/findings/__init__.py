@@ -6,6 +6,8 @@ decide by a finding's kind and subject, never by its words.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from string import Formatter
 from typing import Any, Self
 
 import numpy as np
@@ -55,7 +57,16 @@ class Kind:
     what: str = "{subject}"  # the subject, as a list of unscreened joints names it
 
     def of(self, subject: str = "", place: Place = NOWHERE, **details: Any) -> "Finding":
+        if missing := self.placeholders - {"subject", *details}:
+            raise TypeError(f"a finding '{self.code}' needs {sorted(missing)}")
         return Finding(self, subject, place, details)
+
+    @cached_property
+    def placeholders(self) -> set[str]:
+        parts = (
+            part for text in (self.reason, self.cure, self.what) for part in Formatter().parse(text)
+        )
+        return {name for _, name, _, _ in parts if name}
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ FINDING_OFF = _kind(
 )
 
 # What the results or the adapter lack.
-UNASSESSED = _kind("unassessed", "{subject}", "{why}", _BY_HAND)
+UNASSESSED = _kind("unassessed", "{subject}", "{why}", _BY_HAND)  # in the adapter's words
 NO_TRANSVERSE_SHEAR = _kind(
     "no-transverse-shear",
     _ROOT,
@@ -223,4 +223,6 @@ ROOTS_WITHOUT_METHOD = _kind(
 )
 
 # From a result folder that holds only the words.
-EARLIER = _kind("earlier-unscreened", "{subject}", "{text}", "Run the job on the solver's file.")
+EARLIER_JOINT = _kind(
+    "earlier-unscreened", "{subject}", "{text}", "Run the job on the solver's file."
+)

@@ -5,7 +5,7 @@ import numpy as np
 from weldscreen.support.arrays import Array
 from weldscreen.support.jit import kernel
 
-FAN = 8
+FAN = 8  # boxes in each box of the tree: few enough to test quickly, and the tree stays shallow
 
 
 @kernel

@@ -15,7 +15,6 @@ from weldscreen.welds.flags import FLAG_MEANINGS
 
 MOST_ROWS = 24
 DIGITS = 6
-SAME_DAMAGE = 1e-9  # share; sums in another order differ by less
 LOCAL = (
     ("Peak stresses, the mean of three nodes", "sigma_perp is mode I, tau_perp II and tau_par III"),
     ("Stress on the notch's surface", "sigma_perp runs round the notch"),
@@ -159,7 +158,7 @@ def print_explanation(out: Console, found: Explanation, every: bool) -> None:
             else f"{name} does not cover this kind of location."
         )
         out.print(f"\n{verdict}", style="bold")
-        if not np.isclose(damage, stored, rtol=SAME_DAMAGE, atol=0, equal_nan=True):
+        if not np.isclose(damage, stored, rtol=10.0 ** (1 - DIGITS), atol=0, equal_nan=True):
             out.print(_changed(damage, stored, found.version), style="bold yellow", soft_wrap=True)
 
 

@@ -51,7 +51,7 @@ class Stored:
         """What the model's welds lacked; not what a method left out."""
         items = self.summary["not_screened"][: self.summary["from_model"]["not_screened"]]
         return [
-            unscreened.EARLIER.of(
+            unscreened.EARLIER_JOINT.of(
                 item["what"],
                 Place(tuple(item["elements"]), tuple(item["position"])),
                 text=item["reason"],

@@ -12,7 +12,7 @@ from weldscreen.model import Model
 from weldscreen.support.arrays import Array, take
 from weldscreen.welds.locations import Locations
 from weldscreen.welds.names import natural_order
-from weldscreen.welds.sites import Reading, Sites
+from weldscreen.welds.sites import ON_SOLIDS, Sites
 from weldscreen.welds.weld import Weld
 
 
@@ -28,7 +28,7 @@ class Layout:
 
     @property
     def on_solid(self) -> Array:
-        return np.isin(self.sites.reading, [Reading.SOLID_TOE, Reading.SOLID_ROOT])
+        return np.isin(self.sites.reading, ON_SOLIDS)
 
     @property
     def elements(self) -> Array:

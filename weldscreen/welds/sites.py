@@ -24,6 +24,10 @@ class Reading(IntEnum):
     SOLID_ROOT = auto()
 
 
+AT_ROOTS = (Reading.THROAT, Reading.LINE_FORCES, Reading.SOLID_ROOT)
+ON_SOLIDS = (Reading.SOLID_TOE, Reading.SOLID_ROOT)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Sites:
     """Where in the mesh each location is.
@@ -69,7 +73,7 @@ class Sites:
 
     @property
     def root(self) -> Array:
-        return self.reading >= Reading.THROAT
+        return np.isin(self.reading, AT_ROOTS)
 
     @property
     def following(self) -> Array:

@@ -24,11 +24,12 @@ from weldscreen.welds.sites import Reading, Sites
 
 FIRST_TOE = "toe1"
 
-# From one edge of a toe to the next; cosines, and sums of those across the toe and normal to it.
+# Cosines, from one edge of a toe to the next.
 UNCHANGED = 0.9  # an axis that turns by under 26 degrees has kept its direction
-NOT_BACK = 0.3  # the other axis may then turn by up to about 130 degrees
-GENTLE_BEND = 0.6  # if both turn, the toe itself must bend by under 53 degrees
-GENTLE_TWIST = 1.2  # and so must they, on average
+GENTLE_BEND = 0.6  # if neither has, the toe itself must bend by under 53 degrees
+# Sums of two such cosines: of the axis across the toe, and of the normal.
+SUM_FOR_A_CORNER = 0.3  # with one axis unchanged, the other may turn by up to about 130 degrees
+SUM_FOR_A_TWIST = 1.2  # if both turn, then by under 53 degrees on average
 
 SAME_PLANE = 0.9  # cosine; an element within 26 degrees of a toe's plate continues that plate
 LEAN = 0.02  # radians toward the toe's side, which settles a heading along an element's edge
@@ -97,8 +98,8 @@ def goes_on(across: Array, normal: Array, along: Array) -> Array:
     A toe may turn a corner in its plane, or fold over one. It may do both at once only gently,
     which keeps it from climbing a third plate at the weld's end, and it never turns back.
     """
-    turns_or_folds = (np.maximum(across, normal) > UNCHANGED) & (across + normal > NOT_BACK)
-    return turns_or_folds | ((along > GENTLE_BEND) & (across + normal > GENTLE_TWIST))
+    turns_or_folds = (np.maximum(across, normal) > UNCHANGED) & (across + normal > SUM_FOR_A_CORNER)
+    return turns_or_folds | ((along > GENTLE_BEND) & (across + normal > SUM_FOR_A_TWIST))
 
 
 def _numbers(model: Model, toes: Toes, frames: SideFrames, chains: Chains, length: Array) -> Array:

@@ -14,7 +14,7 @@ from weldscreen.stress.shells.stencil import Terms
 from weldscreen.stress.shells.throat import throat_terms
 from weldscreen.support.arrays import Array, dot, mask_of, stack, take
 from weldscreen.welds.flags import Flag
-from weldscreen.welds.sites import Reading, Sites
+from weldscreen.welds.sites import ON_SOLIDS, Reading, Sites
 
 ALWAYS_FINE = 10.0  # mm; an element of this length serves at the toe itself on the thinnest plate
 ROUNDED_UP = 1.01  # by which an element that is meant to have the longest length may exceed it
@@ -35,7 +35,7 @@ def plan_shells(
     """`rule` and `distance`, from the junction to the toe, are by site."""
     toe, tied = sites.reading == Reading.TOE, sites.reading == Reading.TIED_TOE
     forces, throat = sites.reading == Reading.LINE_FORCES, sites.reading == Reading.THROAT
-    planner = _Planner(model, edges, sites, on_shell=toe | tied | forces | throat)
+    planner = _Planner(model, edges, sites, on_shell=~np.isin(sites.reading, ON_SOLIDS))
     shifted, at_toe = planner.reaching(np.flatnonzero((toe | tied) & (distance > 0)), distance)
     distance = np.where(mask_of(shifted, len(sites)), distance, 0.0)
 

@@ -17,7 +17,8 @@ STRAIGHT = 47.0  # degrees that a through plate may kink at a junction, as an oc
 LYING_ON = 5.0  # degrees; shells that leave an edge this close together lie on each other
 IN_A_TEE = 3  # shells on the edge
 
-# A pair's merit. Each term outweighs all that follow it.
+# A pair's merit. Rank outweighs size, and size the rest; 20 degrees of kink weigh as 2 % of
+# thickness.
 PER_RANK = 1000
 FOR_LARGE_PANELS = 100
 PER_LOG_THICKNESS = 10

@@ -1,4 +1,4 @@
-"""From the pieces of joints to named lines, each of which is a weld."""
+"""From the pieces of joints to whole welds, each a line along its junction."""
 
 from dataclasses import dataclass, replace
 

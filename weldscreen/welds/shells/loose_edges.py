@@ -24,7 +24,7 @@ PARALLEL = 0.9  # cosine between the normals of plates within 26 degrees of each
 ALONG_THE_PLATE = 0.2  # sine; an edge that rises by over 12 degrees leaves the other plate
 # Of the edge's length, by which its middle may be beyond the other element's outline.
 OVERHANG = 0.1  # as at the very edge of a plate
-OVERHANG_IF_PARALLEL = 0.02  # less, or plates side by side would count
+OVERHANG_IF_PARALLEL = 0.02  # so little that plates side by side do not count
 POINTING_AT = 0.5  # cosine; a plate that leaves its edge within 60 degrees of the way to the other
 
 

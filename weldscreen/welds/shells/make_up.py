@@ -15,7 +15,7 @@ from weldscreen.welds.weld import Weld
 
 ASSUMED_TYPE = "single_fillet"
 THROAT_SHARE = 0.7  # of the thinner plate: the throat of a fillet whose leg is that thickness
-IN_ONE_PLANE = 0.99  # length of a line's mean normal, if that turns by under 8 degrees
+IN_ONE_PLANE = 0.99  # length of a line's mean normal, if the normals stay within 8 degrees of it
 NAMES_A_FACE = 0.2  # mean cosine; a side within 12 degrees of the plate's plane names neither
 
 

@@ -23,11 +23,11 @@ from weldscreen.welds.weld import Weld
 # In reference radii.
 LONGEST = 0.25 * 1.2  # an element, round the notch: IIW's rule, and a free mesh's slack
 USELESS = 3 * LONGEST  # one so long spans most of a toe's radius
-TOLERANCE = 0.15  # on the radius
-LEAST_CURVATURE = 0.25  # a radius of up to four may be meant as one, and is reported if it is not
+TOLERANCE = 0.15  # by which a modelled radius may miss it
 OFF_THE_FACE = 0.1  # where a ray starts
 KEYHOLE = 3  # a keyhole's far side is two away, and a toe has none
 
+LEAST_CURVATURE = 0.25  # of the reference's; a notch so mild may be meant as one, so is reported
 ENCLOSED = 0.3  # share of a keyhole's surface that faces its far side, and not its open gap
 THIN_PLATE = 5.0  # mm, below which IIW takes the small reference radius
 SMALL_RADIUS = 0.5  # mm, between IIW's two
