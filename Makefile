@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test test-paraview lint
+.PHONY: demo test test-paraview test-lowest validate lint
 
 demo: $(VENV)/installed
 	$(BIN)/weldscreen run sample_models/tube_on_rhs/job.toml
@@ -13,6 +13,17 @@ test: $(VENV)/installed-test
 # Needs Debian's python3-paraview and xvfb.
 test-paraview: $(VENV)/installed-test
 	WELDSCREEN_REQUIRE_TOOLS=1 $(BIN)/pytest plugins/paraview/test_in_paraview.py
+
+# The tests on the oldest release of each dependency that pyproject.toml allows.
+test-lowest: | $(BIN)/pip
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)/lowest
+	$(BIN)/uv pip install --quiet --python $(VENV)/lowest --resolution lowest-direct -e ".[test]"
+	$(VENV)/lowest/bin/pytest -n auto
+
+# Studies that are too long for every change.
+validate: $(VENV)/installed-test
+	WELDSCREEN_SEEDS=25 $(BIN)/pytest -n auto tests/methods/test_properties.py
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .

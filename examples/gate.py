@@ -1,4 +1,4 @@
-"""Solve a deck with ccx, screen it, and fail if a weld is damaged too much.
+"""Solve a deck with ccx, screen it, and fail unless the verdict is a pass.
 
 Usage: python gate.py DECK.inp JOB.toml MAX_DAMAGE
 """
@@ -13,4 +13,5 @@ solver = subprocess.run(["ccx", deck.stem], cwd=deck.parent, capture_output=True
 if solver.returncode or b"*ERROR" in solver.stdout:  # ccx can end with status 0 after an error
     print(solver.stdout[-2000:].decode(errors="replace"), file=sys.stderr)
     sys.exit(2)
-sys.exit(subprocess.call([sys.executable, "-m", "weldscreen", "run", job, "--max-damage", limit]))
+command = [sys.executable, "-m", "weldscreen", "run", job, "--strict", "--max-damage", limit]
+sys.exit(subprocess.call(command))

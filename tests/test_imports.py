@@ -5,7 +5,7 @@ import ast
 from helpers import ROOT
 
 FLOW = """errors model findings support tables mesh strength job solvers welds parent stress loading
-    methods results output sources pipeline cli""".split()  # noqa: SIM905
+    methods verdict results output sources pipeline cli""".split()  # noqa: SIM905
 KINDS_OF_WELD = ("tagged", "shells", "solids")
 
 

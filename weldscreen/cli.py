@@ -1,7 +1,5 @@
 """The command line. Each command imports what it needs, which keeps `--help` quick."""
 
-import atexit
-import gc
 import math
 import sys
 from collections.abc import Sequence
@@ -12,7 +10,7 @@ from cyclopts import App, CycloptsError, Parameter
 import weldscreen
 from weldscreen.errors import InputError
 
-DONE, TOO_MUCH_DAMAGE, BAD_INPUT, OUR_FAULT = 0, 1, 2, 3
+DONE, TOO_MUCH_DAMAGE, BAD_INPUT, OUR_FAULT, OPEN = 0, 1, 2, 3, 4
 COMPILING = "Compiling for this machine, which takes some seconds. Later runs skip it."
 
 app = App(
@@ -40,6 +38,7 @@ def run(
     max_damage: float | None = None,
     export: list[str] | None = None,
     scheduler: str | None = None,
+    strict: bool = False,
 ) -> int:
     """Rank the weld locations, and write the result folder.
 
@@ -50,11 +49,13 @@ def run(
     out
         The result folder. Default: <name>.weldscreen beside the input.
     max_damage
-        Exit with status 1 if the largest damage is above this.
+        The limit, in place of 1. Exit with status 1 if the largest damage is above it.
     export
         Also write the damage as frd, med, xdmf, vtk or msh. Repeat it, or use commas.
     scheduler
         The address of a Dask scheduler, whose workers then count the histories.
+    strict
+        Exit with status 1 if the verdict is fail, and 4 if it is open.
     """
     from weldscreen.output.export import exporter
     from weldscreen.output.terminal import console, dissent, print_result
@@ -66,7 +67,9 @@ def run(
     for name in formats:  # refuse a misspelt one before the work
         exporter(name)
     with connected(scheduler) as client:
-        result = weldscreen.screen(job, client=client)
+        result = weldscreen.screen(
+            job, client=client, max_damage=1.0 if max_damage is None else max_damage
+        )
     folder = result.save(out or _beside(job, ".weldscreen"), formats)
     print_result(console(), result.summary, folder)
     if max_damage is not None and result.max_damage > max_damage:
@@ -74,10 +77,16 @@ def run(
             f"Damage {result.max_damage:.6g} is above --max-damage {max_damage:g}.", file=sys.stderr
         )
         return TOO_MUCH_DAMAGE
+    if strict:
+        return {"pass": DONE, "fail": TOO_MUCH_DAMAGE, "open": OPEN}[result.verdict]
     if max_damage is not None and (over := dissent(result.summary, max_damage)):
         print(f"--max-damage judges only the method that ranks; {over}.", file=sys.stderr)
     if max_damage is not None and result.summary["not_screened"]:
         print("--max-damage says nothing of what was not screened.", file=sys.stderr)
+    if max_damage is not None and result.verdict == "open":
+        print(
+            "The verdict is open, which only --strict gives a status of its own.", file=sys.stderr
+        )
     return DONE
 
 
@@ -291,9 +300,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     from weldscreen.output.terminal import console, progress_bars
     from weldscreen.support.progress import before_compiling, displayed_by
 
-    if arguments is None:  # our own process: searching the libraries for garbage costs a second
-        gc.set_threshold(200_000)
-        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a name that the console cannot show is no error
             stream.reconfigure(errors="backslashreplace")

@@ -155,7 +155,8 @@ class ReadOptions:
 class Adapter(Protocol):
     """A reader of one solver's results.
 
-    With a further `write(path, mesh, cell_fields)`, its suffixes are also formats for export.
+    With a further `write(path, mesh, cell_fields)`, its suffixes are also formats for export. With
+    `OPTIONS`, the names of the `ReadOptions` that it heeds, a job's others are reported as unused.
     """
 
     SUFFIXES: tuple[str, ...]  # lower case, such as ".frd"; the name may end in a further ".gz"

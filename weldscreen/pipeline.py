@@ -17,13 +17,14 @@ from weldscreen.model import Model
 from weldscreen.output.explain import Explanation, calculation
 from weldscreen.output.result import Result
 from weldscreen.output.starter import write_starter_job
-from weldscreen.results.doubts import all_flags, method_warnings, not_ranked
 from weldscreen.results.run import Run
 from weldscreen.results.stored import Stored
 from weldscreen.sources import Source, case_of, model_warnings, read_model, source_of
 from weldscreen.support.compute import on_cluster
 from weldscreen.support.files import Input, existing
 from weldscreen.support.progress import busy
+from weldscreen.verdict.judge import judge
+from weldscreen.verdict.points import DEFAULT_LIMIT
 from weldscreen.welds.layout import Layout
 from weldscreen.welds.search import lay_out
 
@@ -36,13 +37,18 @@ def read(path: str | PathLike[str]) -> Model:
     return read_model(load_settings(path))
 
 
-def screen(job_or_results: JobLike, *, client: Any = None) -> Result:
+def screen(
+    job_or_results: JobLike, *, client: Any = None, max_damage: float = DEFAULT_LIMIT
+) -> Result:
     """Screen a model for weld fatigue. Nothing is written until `Result.save`.
 
     The argument is a job file, a mapping with a job's keys, a solver's results file or a stress
     table. Without loads, each static step is an independent load from 0 to 1, with 2e6 cycles.
-    Histories are counted on a Dask `client`, if one is given. Bad input raises `InputError`.
+    Histories are counted on a Dask `client`, if one is given. The verdict is "fail" above
+    `max_damage`. Bad input raises `InputError`.
     """
+    if not max_damage >= 0:
+        raise InputError("max_damage", f"{max_damage} is no damage", "Give a number such as 1.")
     settings = load_settings(job_or_results)
     with ThreadPoolExecutor() as pool:  # a large file's checksum is taken while it is read
         results = existing(settings.results)
@@ -50,15 +56,15 @@ def screen(job_or_results: JobLike, *, client: Any = None) -> Result:
         source = source_of(settings)
     with on_cluster(client):
         case, assessments = _assessed(source.case)
-    flags = all_flags(case, assessments)
+        with busy("Checking the result"):
+            of_source = source.warnings, source.unscreened
+            judgement = judge(case, assessments, source.model, of_source, float(max_damage))
     return Result(
         Run(
             case=case,
             model=source.model,
             assessments=assessments,
-            flags=flags,
-            warnings=source.warnings + method_warnings(case, assessments, flags, source.model),
-            unscreened=source.unscreened + not_ranked(case, assessments),
+            judgement=judgement,
             from_model={"warnings": len(source.warnings), "not_screened": len(source.unscreened)},
             inputs=_inputs(source, early),
             geometry=source.geometry,

@@ -1,6 +1,7 @@
 """From a job's input, be it a model, a stress table or an earlier result, to a case."""
 
 import os
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,10 +11,10 @@ import numpy as np
 from weldscreen.errors import suggest
 from weldscreen.findings import Finding, listed, unscreened, warnings
 from weldscreen.job.methods import EffectiveNotch
-from weldscreen.job.resolve import read_options
+from weldscreen.job.resolve import GEOMETRY_KEYS, READ_OPTIONS, read_options
 from weldscreen.job.settings import Settings
 from weldscreen.job.units import unit_warnings
-from weldscreen.job.values import settings_of
+from weldscreen.job.values import dotted, settings_of
 from weldscreen.loading.build import build_loading
 from weldscreen.methods.assessment import Case
 from weldscreen.methods.table import AT_NODES, takes
@@ -23,6 +24,7 @@ from weldscreen.results.folder import our_files
 from weldscreen.results.stored import Stored
 from weldscreen.solvers import adapter_for
 from weldscreen.stress import table
+from weldscreen.stress.around import with_their_stress
 from weldscreen.stress.at_nodes import nodal_stress
 from weldscreen.stress.extract import extract
 from weldscreen.stress.local import LocalStress
@@ -78,15 +80,18 @@ def source_of(settings: Settings) -> Source:
 def read_model(settings: Settings) -> Model:
     path = require(settings.results)
     with busy(f"Reading {path.name}"):
-        return adapter_for(path).read(path, read_options(settings))
+        adapter = adapter_for(path)
+        return adapter.read(path, read_options(settings, getattr(adapter, "OPTIONS", READ_OPTIONS)))
 
 
 def model_warnings(
     settings: Settings, model: Model, layout: Layout, steps: list[Step], peak: float = np.nan
 ) -> list[Finding]:
-    of_adapter = [*model.warnings, *(warning for step in steps for warning in step.warnings)]
+    of_steps = [
+        replace(warnings.of_adapter(w), step=step.number) for step in steps for w in step.warnings
+    ]
     units = unit_warnings(settings, model, layout.elements, peak)
-    return [*units, *map(warnings.of_adapter, of_adapter), *layout.warnings]
+    return [*units, *map(warnings.of_adapter, model.warnings), *of_steps, *layout.warnings]
 
 
 def _from_model(settings: Settings) -> Source:
@@ -120,6 +125,7 @@ def _from_model(settings: Settings) -> Source:
     used = [step for step in model.steps if step.number in loading.steps]
     peak = np.abs(loading.amplitude @ stress.total).max(initial=0.0)
     left_out = layout.unscreened if structural else _left_to_others(settings, model, layout)
+    left_out = left_out + [finding for group in groups for finding in group.unscreened]
     return Source(
         case=Case(
             settings=settings, welds=welds, locations=locations, stress=stress, loading=loading
@@ -127,7 +133,7 @@ def _from_model(settings: Settings) -> Source:
         model=model,
         warnings=model_warnings(settings, model, layout, used, peak)
         + [w for g in groups for w in g.warnings],
-        unscreened=left_out + [finding for group in groups for finding in group.unscreened],
+        unscreened=with_their_stress(left_out, model, loading.steps, settings.mpa_per_unit),
         files=[model.path, *model.files],
         geometry=settings.record.geometry,
         scale=settings.mm_per_unit,
@@ -223,6 +229,9 @@ def _from_folder(settings: Settings, stored: Stored) -> Source:
         if value != was.get(key):
             cause = "this changes the welds or their stresses, which the earlier run has fixed"
             raise settings.error(key, cause, "Point results at the solver's file.")
+    _mark_what_the_stresses_hold(
+        settings, stored.summary["settings"], stored.summary.get("unused", ())
+    )
     case, model = case_of(settings, *stored.stresses()), stored.model()
     if model and not np.isin(case.locations.element, model.mesh.element_ids).all():
         model = None  # the table was edited
@@ -235,6 +244,23 @@ def _from_folder(settings: Settings, stored: Stored) -> Source:
         geometry=was,
         scale=stored.summary["mm_per_unit"],
     )
+
+
+def _mark_what_the_stresses_hold(
+    settings: Settings, earlier: dict[str, Any], idle: Collection[str]
+) -> None:
+    """The keys that an earlier run read its model by have acted, if they are still the same."""
+    for setting in settings.each():
+        section, name = setting.key[0], setting.name
+        if len(setting.key) == 1:
+            acted = setting.peek == earlier.get(name)
+        elif section == "weld":
+            acted = name in GEOMETRY_KEYS
+        else:
+            acted = section in ("joints", "shells") or setting.key[:2] == ("method", "parent")
+            acted &= section != "method" or name in ("elements", "exclude")
+        if acted and dotted(setting.key) not in idle:
+            setting.mark_used()
 
 
 def _check_weld_entries(settings: Settings, names: list[str], from_table: bool = False) -> None:

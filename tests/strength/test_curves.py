@@ -55,7 +55,7 @@ def test_dnv_knees_are_the_tabulated_ones(name, at_1e7):
         ({}, 1),
         ({"thickness_exponent": 0.3}, 0.5**0.3),
         ({"misalignment": 1.25, "gamma_mf": 1.15, "gamma_ff": 1.1}, 1 / (1.25 * 1.15 * 1.1)),
-        ({"quality": "VC", "treatment": "tig"}, 1.25 * 1.3),
+        ({"quality": "VC", "treatment": "tig"}, 1.3),  # one credit, by section 8.6
         ({"corrosion": True}, 0.7),
         ({"residual_stress": "low"}, 1.2),
         ({"residual_stress": "medium"}, 1),

@@ -5,8 +5,9 @@ decide by a finding's kind and subject, never by its words.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from math import inf, isinf
 from string import Formatter
 from typing import Any, Self
 
@@ -29,6 +30,10 @@ class Place:
 
     elements: tuple[int, ...] = ()  # the user's numbers of a few
     position: tuple[float, ...] = ()  # in the model's units
+    name: str = ""  # of a location, or of another place that is no element
+    every_element: Array = field(
+        default_factory=lambda: np.zeros(0, int), compare=False, repr=False
+    )
 
     @classmethod
     def of(cls, mesh: Mesh, elements: Array) -> Self:
@@ -37,10 +42,9 @@ class Place:
             return cls()
         first = elements[np.argmin(mesh.element_ids[elements])]
         nodes = mesh.cells[first][mesh.cells[first] >= 0]
-        return cls(
-            tuple(np.unique(mesh.element_ids[elements])[:MOST_ELEMENTS].tolist()),
-            tuple(mesh.points[nodes].mean(axis=0).tolist()),
-        )
+        numbers = np.unique(mesh.element_ids[elements])
+        middle = tuple(mesh.points[nodes].mean(axis=0).tolist())
+        return cls(tuple(numbers[:MOST_ELEMENTS].tolist()), middle, every_element=numbers)
 
 
 NOWHERE = Place()
@@ -55,6 +59,10 @@ class Kind:
     cure: str
     line: str = SENTENCE_AND_CURE
     what: str = "{subject}"  # the subject, as a list of unscreened joints names it
+    # The factor by which damage may be too low: 0 if this hides nothing, infinite if anything.
+    margin: float = inf
+    by_stress: bool = False  # unless there is too little stress at its place for any joint to fail
+    only_if_scaled: bool = False  # it is about a step, and no concern where that is taken as it is
 
     def of(self, subject: str = "", place: Place = NOWHERE, **details: Any) -> "Finding":
         if missing := self.placeholders - {"subject", *details}:
@@ -75,6 +83,23 @@ class Finding:
     subject: str  # the name of a weld, set, method, load or key
     place: Place
     details: Mapping[str, Any] = field(hash=False)
+    step: int | None = None  # that it is about
+    stress: Mapping[int, float] | None = field(
+        default=None, hash=False
+    )  # MPa at its place, by step
+    damage: float | None = None  # that it could hide, where that is known better than by its kind
+
+    def up_to(self, damage: float) -> Self:
+        return replace(self, damage=float(damage))
+
+    def harmless(self) -> Self:
+        return replace(self, kind=replace(self.kind, margin=0.0))
+
+    def could_be(self, damage_found: float) -> float:
+        """The damage that it could hide."""
+        if self.damage is not None:
+            return self.damage
+        return inf if isinf(self.kind.margin) else self.kind.margin * damage_found
 
     @property
     def code(self) -> str:

@@ -10,14 +10,24 @@ _TAKE_BACK = "To assess it, remove that key."
 
 
 def _kind(code: str, what: str, reason: str, cure: str, line: str = REASON) -> Kind:
+    """It matters where the model has enough stress."""
+    return Kind(code, reason, cure, line, what, by_stress=True)
+
+
+def _unknown(code: str, what: str, reason: str, cure: str, line: str = REASON) -> Kind:
+    """It always matters, since the model's stress there says nothing of the real joint's."""
     return Kind(code, reason, cure, line, what)
 
 
+def _harmless(code: str, what: str, reason: str, cure: str) -> Kind:
+    return Kind(code, reason, cure, REASON, what, margin=0.0)
+
+
 # The job's own choice.
-WELD_EXCLUDED = _kind("weld-excluded", _WELD, "the job excludes it", _TAKE_BACK)
-JOINT_EXCLUDED = _kind("joint-excluded", _JOINT, "the job excludes it", _TAKE_BACK)
-NOTCH_EXCLUDED = _kind("notch-excluded", _NOTCH, "the job excludes it", _TAKE_BACK)
-FINDING_OFF = _kind(
+WELD_EXCLUDED = _harmless("weld-excluded", _WELD, "the job excludes it", _TAKE_BACK)
+JOINT_EXCLUDED = _harmless("joint-excluded", _JOINT, "the job excludes it", _TAKE_BACK)
+NOTCH_EXCLUDED = _harmless("notch-excluded", _NOTCH, "the job excludes it", _TAKE_BACK)
+FINDING_OFF = _harmless(
     "finding-off",
     "joints that the job does not name",
     "find is false",
@@ -33,13 +43,13 @@ NO_TRANSVERSE_SHEAR = _kind(
     "{request}",
     SENTENCE_AND_CURE,
 )
-NO_SOLID_STRESS = _kind(
+NO_SOLID_STRESS = _unknown(
     "no-solid-stress",
     _WELD,
     "the results hold no stresses for solids",
     "Ask the solver to write them.",
 )
-NO_PLATE = _kind("no-plate", _WELD, "it has no plate to read", _BY_HAND)
+NO_PLATE = _unknown("no-plate", _WELD, "it has no plate to read", _BY_HAND)
 SHELLS_ON_SOLIDS = _kind(
     "shells-on-solids",
     "shells that share nodes with solids",
@@ -54,7 +64,8 @@ SET_OF_NO_SHELLS = _kind(
     "these elements are not shells",
     "Rename the set: WELD in a name stands for throat shells.",
 )
-SET_OF_PLATES = _kind(
+# The joints of such plates are found like any others.
+SET_OF_PLATES = _harmless(
     "set-of-plates",
     _SET,
     "these shells run straight through a junction: they are plates, not throats",
@@ -67,14 +78,14 @@ SET_BETWEEN_THROATS = _kind(
     "Rename the set.",
     REASON_AND_CURE,
 )
-THROAT_DETACHED = _kind(
+THROAT_DETACHED = _unknown(
     "throat-detached",
     _WELD,
     "its throat shares no edge with a plate",
     "Make the meshes match.",
     "{reason}: {cure_as_clause}",
 )
-TOE_DETACHED = _kind(
+TOE_DETACHED = _unknown(
     "toe-detached",
     _TOE,
     "this edge of the throat shares no nodes with a plate",
@@ -109,7 +120,7 @@ FOLD = _kind(
     _NAME_IT,
     SENTENCE_AND_CURE,
 )
-UNTIED_EDGE = _kind(
+UNTIED_EDGE = _unknown(
     "untied-edge",
     _JOINT,
     "doubtful: this edge lies on another plate, but shares no nodes and no tie with it",
@@ -209,13 +220,14 @@ WELD_WITHOUT_METHOD = _kind(
     "Add one such as [method.hot_spot].",
     REASON_AND_CURE,
 )
-LOCATIONS_WITHOUT_METHOD = _kind(
+LOCATIONS_WITHOUT_METHOD = _unknown(
     "locations-without-method",
     "{count:,} locations",
     "no method that the job lists takes them",
     "Add one such as [method.hot_spot].",
 )
-ROOTS_WITHOUT_METHOD = _kind(
+# Such roots are judged by another method, or else as stresses that no method sees.
+ROOTS_WITHOUT_METHOD = _harmless(
     "roots-without-method",
     "every root",
     "{subject}, which ranks the locations, covers only toes",

@@ -1,4 +1,7 @@
-"""The reasons to doubt a result. An adapter declares those of its solver itself."""
+"""The reasons to doubt a result. An adapter declares those of its solver itself.
+
+A margin of 2 stands for a quarter more stress, where a method is used just outside its range.
+"""
 
 from weldscreen.findings import REASON, SENTENCE, Finding, Kind, Worded
 
@@ -35,12 +38,14 @@ TABLE_HAS_NO_GEOMETRY = Kind(
     "not apply",
     "Remove them, or point results at the solver's file.",
     SENTENCE,
+    margin=0.0,
 )
 TABLE_HAS_NO_THICKNESS = Kind(
     "table-has-no-thickness",
     "The stress table has no thickness, so the thickness correction is left out",
     "Add the column thickness, in mm.",
     SENTENCE,
+    margin=3.5,  # a plate of 100 mm, at an exponent of 0.3
 )
 
 # Welds and locations.
@@ -52,24 +57,27 @@ SIDE_NAMES_NO_FACE = Kind(
     "The side in [joints] names neither face of {subject}, so the worse counts",
     "Give those welds their own side.",
     SENTENCE,
+    margin=0.0,
 )
 FLAGGED = Kind(
     "flag",
     "Flag '{subject}' at {count} of {total} locations, such as {example}: {meaning}",
-    "{request}",
-    "{reason} {cure}",
+    "Mend the cause, or judge those locations by other means. {request}",
+    "{reason} {request}",
 )
 NOTCH_ENDS_LEFT_OUT = Kind(
     "notch-ends-left-out",
     "peak_stress leaves out the two nodes at each end of an open notch line",
     "Check the ends by another method.",
     SENTENCE,
+    margin=2.0,
 )
 THIN_FOR_RADIUS = Kind(
     "thin-for-radius",
     "A plate is under 5 mm thick: IIW then asks for radius = 0.05",
     "Round its notches to that radius.",
     SENTENCE,
+    margin=2.0,
 )
 
 # Curves and corrections.
@@ -84,76 +92,166 @@ CURVE_NOT_CONFIRMED = Kind(
     "The curve {subject} is not confirmed against the standard",
     "Check it against your copy.",
     SENTENCE,
+    margin=0.0,
 )
-CORRECTION_IGNORED = Kind(
-    "correction-ignored",
-    "{method} does not take the correction {subject}",
-    "Remove it, or list a method that takes it.",
+CURVES_FOR_STEEL = Kind(
+    "curves-for-steel",
+    "[material] has a Young's modulus of {young:.0f} MPa, but the curves are for steel",
+    "Give the metal's own curves, such as IIW FAT36 aluminium.",
+)
+ONE_CREDIT = Kind(
+    "one-credit",
+    "{subject} and the treatment {treatment} are credits for one thing, so only {which} counts",
+    "Remove one.",
     SENTENCE,
+    margin=0.0,
+)
+DNV_WORSE_OF_TWO = Kind(
+    "dnv-worse-of-two",
+    "On DNV's curves, the worse counts of the method's own rule and of DNV's stress range, whose "
+    "formulas are not confirmed against the standard",
+    "Check them against your copy.",
+    SENTENCE,
+    margin=0.0,
+)
+
+# The job as a whole.
+UNUSED_KEY = Kind(
+    "unused-key",
+    "The key {subject} is given, but has no effect on this input with the methods {methods}",
+    "List a method that takes it, give it where it applies, or remove it.",
+)
+PHASE_OF_ONE_LOAD = Kind(
+    "phase-of-one-load",
+    "The phase of the load '{subject}' has no effect, since no other load has its cycles",
+    "Give loads that act in step the same cycles.",
+    margin=0.0,
+)
+STATIC_LOAD_WITHOUT_MEAN = Kind(
+    "static-load-without-mean",
+    "The static load '{subject}' has no effect, since no listed method counts mean stress here",
+    "Remove it, or give a rule for the mean.",
+    SENTENCE,
+    margin=0.0,
+)
+ACCEPTS_NOTHING = Kind(
+    "accepts-nothing",
+    "[[accept]] names the point '{subject}', which this run does not have",
+    "Check its id, or remove it.",
+    margin=0.0,
+)
+UNSEEN_STRESS = Kind(
+    "unseen-stress",
+    "No listed method judges {component} here on a class of its own. With it, on the usual class, "
+    "the damage would be {damage:.3g}",
+    "List [method.hot_spot]; for tau_par, with curve_shear.",
+)
+METHOD_OVER_LIMIT = Kind(
+    "method-over-limit",
+    "{subject} gives a damage of {found:.3g}, at a weld that the ranking passes",
+    "Decide which method governs. If it is this one, list it first.",
+)
+CONSTANT_BY_CHANCE = Kind(
+    "constant-by-chance",
+    "Independent loads of equal cycles count as constant amplitude, which gives {found:.3g} at "
+    "{at}. As variable amplitude they give {other:.3g}",
+    "Say which it is, with amplitude in [corrections].",
+)
+LESS_LOAD_MORE_DAMAGE = Kind(
+    "less-load-more-damage",
+    "{less}, {subject} gives more damage: {other:.3g} for {found:.3g} at {at}. The published "
+    "method lowers the damage so",
+    "Check that location by another method.",
+)
+SHAKEDOWN = Kind(
+    "shakedown",
+    "{less}, {subject} gives more damage: {other:.3g} for {found:.3g} at {at}. The method takes "
+    "the rarest load to come first, which lowers the residual stress, and the damage, for all "
+    "others",
+    "Set shakedown = false in [method.energy] to give no such credit.",
 )
 
 # Single methods.
 IDLE_METHODS = Kind(
-    "idle-methods", "There is no location for {subject} to assess", "Remove them.", SENTENCE
-)
-ENERGY_IGNORES_CORRECTIONS = Kind(
-    "energy-ignores-corrections",
-    "[corrections] does not apply to the energy method",
-    "List a code check beside it.",
+    "idle-methods",
+    "There is no location for {subject} to assess",
+    "Remove them.",
     SENTENCE,
+    margin=0.0,
+)
+ENERGY_IGNORES_PHASE = Kind(
+    "energy-ignores-phase",
+    "energy takes loads whose phases differ by other than 0 or 180 degrees as independent, so a "
+    "history of the same loads gives less damage",
+    "Write them as a history.",
+    SENTENCE,
+    margin=0.0,
 )
 STATIC_LOAD_AT_YIELD = Kind(
     "static-load-at-yield",
     "The static load '{subject}' has no effect where the residual stress is at yield",
     "Set residual in [method.energy] or [[weld]] to let mean stress count.",
+    margin=0.0,
 )
 LOADS_SHARE_A_STEP = Kind(
     "loads-share-a-step",
     "Several loads use step {subject}. They are taken to act at the same time",
     "Blocks that follow each other are a [[spectrum]].",
     _SENTENCE_AND_CLAUSE,
+    margin=0.0,
 )
 FINDLEY_AT_YIELD = Kind(
     "findley-at-yield",
     "As welded, findley gives no life above {cycles:.2g} cycles, however small the load",
     "Use another method for longer lives.",
     SENTENCE,
+    margin=0.0,
 )
 MODE_III_UNDER_NORMAL_STRESS = Kind(
     "mode-iii-under-normal-stress",
     "mode_iii counts shear alone, but the normal stress is large",
     "List a method for normal stress beside it.",
     SENTENCE,
+    margin=0.0,
 )
 MODE_III_OUTSIDE_FIT = Kind(
     "mode-iii-outside-fit",
     "mode_iii was fitted for a {subject} from {low} to {high} mm, and this is outside",
     "Check the toe by another method.",
     SENTENCE,
+    margin=2.0,
 )
 PEAK_STRESS_RELIEVED = Kind(
     "peak-stress-relieved",
     "At {count:,} of the peak_stress locations, less shear would give more damage, since the curve "
-    "for mixed modes is the stronger: {of_opening:.3g} for {damage:.3g} at {subject}",
+    "for mixed modes is the stronger: {of_opening:.3g} for {found:.3g} at {at}",
     "Set opening_floor = true to count that.",
+)
+PEAK_STRESS_FOR_STEEL = Kind(
+    "peak-stress-for-steel",
+    "A weld has a class for aluminium, but the curves of peak_stress are for steel",
+    "Use another method.",
 )
 PEAK_STRESS_TOO_THIN = Kind(
     "peak-stress-too-thin",
     "The curves of peak_stress hold from 2 mm of thickness on",
     "Check thinner plates by another method.",
     SENTENCE,
+    margin=2.0,
 )
 NO_MILD_NOTCH_CHECK = Kind(
     "no-mild-notch-check",
     "No plate was found beside {subject}, so it has no mild-notch check",
     "Check its structural stress by hand.",
     SENTENCE,
+    margin=4.1,  # the least notch factor of 1.6, cubed
 )
 NO_NOTCH_FACTOR = Kind(
     "no-notch-factor",
     "No notch factor is given for {subject}: there is next to no structural stress across the toe",
     "Take it from a load across the toe.",
     SENTENCE,
+    margin=0.0,
 )
 PARENT_PAST_YIELD = Kind(
     "parent-past-yield",
@@ -161,12 +259,14 @@ PARENT_PAST_YIELD = Kind(
     "The curves are for elastic stress, and static strength is not checked",
     "Check the loads, and the static strength there.",
     SENTENCE,
+    margin=0.0,
 )
 SIGNED_VON_MISES = Kind(
     "signed-von-mises",
     "The signed von Mises stress jumps where the hydrostatic stress changes sign, so it can be far "
     "off under shear",
     "Check the worst places by another criterion.",
+    margin=0.0,
 )
 
 

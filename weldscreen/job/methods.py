@@ -82,6 +82,7 @@ class Energy(Section):
     notch_toe: Notch = 2.5
     notch_root: Notch = 5.0
     residual: Residual = "yield"
+    shakedown: bool = True
 
     @property
     def weights(self) -> dict[str, float]:

@@ -1,5 +1,6 @@
 """From a job to its settings. Every default that a weld has stands here."""
 
+from collections.abc import Callable, Collection
 from dataclasses import fields
 from typing import Any
 
@@ -21,6 +22,7 @@ WELD_DEFAULTS: dict[str, Any] = {
     "residual_stress": "high",
 }
 WELD_KEYS = [field.name for field in fields(WeldSettings) if field.name != "entries"]
+READ_OPTIONS = tuple(field.name for field in fields(ReadOptions))
 # The keys of a [[weld]] that decide where it is, or its stresses.
 GEOMETRY_KEYS = (
     *WeldOptions.model_fields,
@@ -66,6 +68,7 @@ def resolve(job: Job) -> Settings:
         },
         numbered_welds={name: _weld([entry], for_all) for name, entry in by_name.items()},
         other_welds=_weld([], for_all),
+        accepted=tuple(job.accept),
         record=_record(job, list(methods)),
     )
 
@@ -104,19 +107,22 @@ def _record(job: Job, methods: list[str]) -> Record:
     )
 
 
-def read_options(settings: Settings) -> ReadOptions:
-    """What an adapter is told, with lengths in the model's unit."""
+def read_options(settings: Settings, taken: Collection[str] = READ_OPTIONS) -> ReadOptions:
+    """What an adapter is told, with lengths in the model's unit. Only the options that it has
+    `taken` are read, so that the others count as not used.
+    """
     top, shells, scale = settings.top, settings.shells, settings.mm_per_unit
 
     def in_model_units(mm: Any) -> Any:
         return {k: v / scale for k, v in mm.items()} if isinstance(mm, dict) else mm and mm / scale
 
-    return ReadOptions(
-        deck=settings.origin.path(top.deck) if top.deck else None,
-        result_name=top.result_name,
-        increments=any(history.increments for history in settings.histories),
-        thickness=in_model_units(shells.thickness),
-        offset=in_model_units(shells.offset),
-        reference_vector=shells.reference_vector,
-        face_fields=(shells.bottom_field, shells.top_field or "") if shells.bottom_field else None,
-    )
+    options: dict[str, Callable[[], Any]] = {
+        "deck": lambda: top.deck and settings.origin.path(top.deck),
+        "result_name": lambda: top.result_name,
+        "increments": lambda: any(history.increments for history in settings.histories),
+        "thickness": lambda: in_model_units(shells.thickness),
+        "offset": lambda: in_model_units(shells.offset),
+        "reference_vector": lambda: shells.reference_vector,
+        "face_fields": lambda: shells.bottom_field and (shells.bottom_field, shells.top_field),
+    }
+    return ReadOptions(**{name: value() for name, value in options.items() if name in taken})

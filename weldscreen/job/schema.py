@@ -1,9 +1,9 @@
 """The job file's keys. Values are mm and MPa, whatever the model's units."""
 
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, StringConstraints, model_validator
 
 from weldscreen.job.base import (
     Name,
@@ -79,6 +79,8 @@ class WeldEntry(WeldOptions, WeldCorrections):
     curve: CurveChoice | None = None
     curve_root: CurveChoice | None = None
     curve_nominal: CurveChoice | None = None
+    curve_shear: CurveChoice | None = None
+    curve_parallel: CurveChoice | None = None
     k_w: Positive | None = None
     throat_bending: NotNegative | None = None
     yield_strength: Strength | None = None
@@ -97,6 +99,21 @@ class WeldEntry(WeldOptions, WeldCorrections):
         if (self.toe_nodes or self.toe_face) and not self.toe_elements:
             raise ValueError("toe_nodes and toe_face need toe_elements")
         return self
+
+
+def _an_id(value: Any) -> Any:
+    if isinstance(value, int) or (isinstance(value, str) and value.strip().isdecimal()):
+        raise ValueError("give the point's id and not its number, which changes from run to run")
+    return value
+
+
+class Accept(Section):
+    """An open point that the engineer has judged."""
+
+    point: Annotated[
+        str, StringConstraints(strip_whitespace=True, min_length=1), BeforeValidator(_an_id)
+    ]
+    reason: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 
 
 class TopKeys(Section):
@@ -120,6 +137,7 @@ class Job(TopKeys):
     history: list[History] = []
     corrections: Corrections = Corrections()
     method: Methods = Methods()
+    accept: list[Accept] = []
     _source: Path | None = PrivateAttr(None)
 
     @property

@@ -1,7 +1,7 @@
 """What the stages get in place of the job: its values, resolved once. They are mm and MPa."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, TypeVar, cast
@@ -10,8 +10,17 @@ from weldscreen.errors import InputError
 from weldscreen.job.base import Section, StressRule, WeldType
 from weldscreen.job.loads import History, Load, Spectrum
 from weldscreen.job.methods import Corrections, OwnCurve
-from weldscreen.job.schema import MM_PER, MPA_PER, Joints, Material, Shells, TopKeys, WeldEntry
-from weldscreen.job.values import Setting
+from weldscreen.job.schema import (
+    MM_PER,
+    MPA_PER,
+    Accept,
+    Joints,
+    Material,
+    Shells,
+    TopKeys,
+    WeldEntry,
+)
+from weldscreen.job.values import Setting, settings_of
 
 Options = TypeVar("Options", bound=Section)
 
@@ -40,6 +49,8 @@ class WeldSettings:
     curve: Setting[str | OwnCurve | None]
     curve_root: Setting[str | OwnCurve | None]
     curve_nominal: Setting[str | OwnCurve | None]
+    curve_shear: Setting[str | OwnCurve | None]
+    curve_parallel: Setting[str | OwnCurve | None]
     yield_strength: Setting[float]
     residual: Setting[Literal["yield"] | list[float] | None]
 
@@ -103,11 +114,25 @@ class Settings:
     named_welds: Mapping[str, WeldSettings]  # by an entry's name, in lower case
     numbered_welds: Mapping[str, WeldSettings]  # the same, for its numbered parts
     other_welds: WeldSettings
+    accepted: tuple[Accept, ...]
     record: Record
 
     def weld(self, name: str) -> WeldSettings:
         own = self.named_welds.get(name.casefold())
         return own or self.numbered_welds.get(whole_of(name.casefold()), self.other_welds)
+
+    def each(self) -> Iterator[Setting]:
+        """Every value of the job that a stage may use, given or not."""
+        single = self.top, self.material, self.shells, self.joints, self.corrections
+        listed = (
+            *self.entries,
+            *self.loads,
+            *self.spectra,
+            *self.histories,
+            *self.methods.values(),
+        )
+        for section in (*single, *listed):
+            yield from settings_of(section).values()
 
     def options(self, method: str, section: type[Options]) -> Options:
         """A listed method's keys. `section` is their class in `job/methods.py`."""

@@ -5,7 +5,6 @@ import numpy as np
 from weldscreen.findings import Finding, warnings
 from weldscreen.job.schema import MPA_PER
 from weldscreen.job.settings import Settings
-from weldscreen.job.values import settings_of
 from weldscreen.model import Model
 from weldscreen.support.arrays import Array, norm
 
@@ -43,7 +42,7 @@ def unit_warnings(
     settings: Settings, model: Model, elements: Array, peak: float = np.nan
 ) -> list[Finding]:
     """Judged by the elements at the welds, and by the `peak` stress there in MPa."""
-    scale, young = settings.mm_per_unit, settings_of(settings.material)["young"].peek
+    scale, young = settings.mm_per_unit, settings.material.young
     thickness, size = _typical(model.thickness[elements]) * scale, _element_size(model) * scale
     extent = np.ptp(model.mesh.points, axis=0).max() * scale
     moduli = np.zeros(0) if model.young is None else model.young[elements] * settings.mpa_per_unit

@@ -1,6 +1,6 @@
 """A job's values, each of which knows whether it was given, and whether anything used it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar, cast, overload
 
@@ -21,11 +21,15 @@ class Setting(Generic[T]):
     peek: T
     given: bool  # else it is assumed
     uses: set[Key] = field(default_factory=set, repr=False)  # shared by all of one job
+    default: Any = None  # that its section declares
 
     @property
     def value(self) -> T:
-        self.uses.add(self.key)
+        self.mark_used()
         return self.peek
+
+    def mark_used(self) -> None:
+        self.uses.add(self.key)
 
     @property
     def name(self) -> str:
@@ -47,6 +51,11 @@ class Setting(Generic[T]):
     def given_or(self, default: Any) -> Any:
         """For a key whose default depends on the geometry or on the method."""
         return self.value if self.given else default
+
+
+def dotted(key: Key) -> str:
+    """Such as weld.1.curve, counting from 1."""
+    return ".".join(str(part + 1) if isinstance(part, int) else part for part in key)
 
 
 class Resolved:
@@ -77,7 +86,11 @@ def resolved(section: S, at: Key, uses: set[Key]) -> S:
     """A section's stand-in. A key that is set to None counts as not given."""
     settings = {
         name: Setting(
-            (*at, name), value, name in section.model_fields_set and value is not None, uses
+            key=(*at, name),
+            peek=value,
+            given=name in section.model_fields_set and value is not None,
+            uses=uses,
+            default=type(section).model_fields[name].default,
         )
         for name, value in section
     }
@@ -87,10 +100,6 @@ def resolved(section: S, at: Key, uses: set[Key]) -> S:
 def settings_of(section: BaseModel) -> Mapping[str, Setting]:
     """The settings behind a resolved section's attributes."""
     return cast(Resolved, section)._settings
-
-
-def given_in(section: BaseModel) -> Iterator[Setting]:
-    return (setting for setting in settings_of(section).values() if setting.given)
 
 
 def values_of(section: BaseModel, with_none: bool = False) -> dict[str, Any]:

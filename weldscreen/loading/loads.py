@@ -1,7 +1,8 @@
 """Loads, spectra and histories, as factors on the solved steps."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
@@ -10,7 +11,12 @@ import numpy as np
 
 from weldscreen.job import loads as keys
 from weldscreen.loading.rainflow import rainflow
-from weldscreen.support.arrays import Array
+from weldscreen.support.arrays import Array, mask_of
+
+
+def _fewest_rows(rows: Array) -> Array:
+    """No more rows than columns, with the same sums of products between columns."""
+    return np.asarray(np.linalg.qr(rows, mode="r"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +27,7 @@ class Event:
     """
 
     groups: Array  # (groups, steps), complex
+    slower: Array  # the same of the groups of fewer cycles, on whose worst levels these ride
     mean: Array  # (steps,)
     cycles: float
     loads: Array  # indices of the loads in it
@@ -40,9 +47,31 @@ class History:
     channels: Array  # (steps, samples); with no rows, the steps themselves are the samples
     repeats: float
 
+    @property
+    def samples(self) -> int:
+        return self.channels.shape[1] if len(self.channels) else len(self.columns)
+
     @cached_property
-    def covariance(self) -> Array:
-        return np.atleast_2d(np.cov(self.channels, bias=True))
+    def spans(self) -> Array:
+        """Each channel's largest range."""
+        return np.ptp(self.channels, axis=1)
+
+    @cached_property
+    def weight(self) -> float:
+        """On a sample less the mean: it makes the root of their summed squares an amplitude, times
+        the cube root of the cycles. Those are about half the most reversals of any channel.
+        """
+        turns = (
+            np.diff(np.sign(np.diff(self.channels, axis=1)), axis=1) if len(self.channels) else None
+        )
+        cycles = 1 if turns is None else max(np.abs(turns).sum(axis=1).max() / 4, 1)
+        return float((2 / self.samples) ** 0.5 * (cycles * self.repeats) ** (1 / 3))
+
+    @cached_property
+    def swings(self) -> Array:
+        """A few rows by channel, whose products add up to those of the weighted samples."""
+        centred = self.channels - self.channels.mean(axis=1, keepdims=True)
+        return self.weight * _fewest_rows(centred.T)
 
     def signals(self, factors: Array) -> Array:
         """The samples of stresses whose last axis is the loading's steps."""
@@ -65,6 +94,7 @@ class Loading:
     spectra: tuple[Spectrum, ...] = ()
     histories: tuple[History, ...] = ()
     files: tuple[Path, ...] = ()
+    chosen_events: tuple[Event, ...] | None = None  # in place of all that the loads make
 
     @cached_property
     def groups(self) -> list[Array]:
@@ -90,11 +120,14 @@ class Loading:
     @cached_property
     def events(self) -> list[Event]:
         """Event j holds group j and all after it (Yanchukovich 2021, Table 4.2)."""
+        if self.chosen_events is not None:
+            return list(self.chosen_events)
         swings = np.array([self.phasors[rows].sum(axis=0) for rows in self.groups])
         counts = np.diff([0.0, *(self.cycles[rows[0]] for rows in self.groups)])
         return [
             Event(
                 groups=swings[j:],
+                slower=swings[:j],
                 mean=self.mean.sum(axis=0),
                 cycles=n,
                 loads=np.concatenate(self.groups[j:]),
@@ -132,23 +165,62 @@ class Loading:
         damage = np.hstack([of_loads[:, self.cycles > 0], parts[:, len(self.events) :]])
         return damage / np.maximum(parts.sum(axis=1, keepdims=True), 1e-300)
 
+    def each_part(self) -> Iterator["Loading"]:
+        """Each event, spectrum and history alone, with the static loads."""
+        none = replace(self, chosen_events=(), spectra=(), histories=())
+        yield from (replace(none, chosen_events=(event,)) for event in self.events)
+        yield from (replace(none, spectra=(spectrum,)) for spectrum in self.spectra)
+        yield from (replace(none, histories=(history,)) for history in self.histories)
+
+    def scaled(self, loads: Array, factor: float) -> "Loading":
+        """With some of its loads multiplied."""
+        factors = np.where(mask_of(loads, len(self.loads)), factor, 1.0)[:, None]
+        return replace(self, amplitude=factors * self.amplitude, mean=factors * self.mean)
+
+    @property
+    def stepped_alone(self) -> Array:
+        """(steps,): whether a spectrum or a history uses each."""
+        columns = [spectrum.column for spectrum in self.spectra]
+        columns += [k for history in self.histories for k in history.columns]
+        return mask_of(np.array(columns, int), len(self.steps))
+
+    @property
+    def scaled_steps(self) -> set[int]:
+        """Those that are multiplied and added, and not only taken as the states that they are."""
+        scaled = {load.step for load in self.loads if load.step is not None}
+        columns = [s.column for s in self.spectra]
+        columns += [
+            k for history in self.histories if len(history.channels) for k in history.columns
+        ]
+        return scaled | {self.steps[k] for k in columns}
+
     @cached_property
-    def constant(self) -> bool:
-        """Whether the whole loading is one cycle, repeated."""
-        if self.parts > 1:
-            return False
-        if self.spectra:
-            return bool(np.ptp(self.spectra[0].blocks[:, 0]) == 0)
-        if not self.histories:
-            return True
-        counts = []
-        for channel in self.histories[0].channels:
-            ranges, _, cycles = rainflow(channel).T
-            largest = ranges >= 0.99 * ranges.max(initial=0)
-            if cycles[~largest].sum() > 1:  # the two ends may be parts of a cycle
-                return False
-            counts += [cycles.sum()] if len(ranges) else []
-        return len(counts) > 0 and np.ptp(counts) <= 1
+    def largest_ranges(self) -> Array:
+        """(steps,): no event, block or history moves a step's factor by more."""
+        ranges = 2 * np.abs(self.amplitude).sum(axis=0)
+        for spectrum in self.spectra:
+            np.maximum.at(ranges, spectrum.column, spectrum.blocks[:, 0].max())
+        for history in self.histories:
+            spans = history.spans if len(history.channels) else np.ones(len(history.columns))
+            ranges = np.maximum(ranges, np.bincount(history.columns, spans, len(ranges)))
+        return ranges
+
+    @cached_property
+    def swings(self) -> Array:
+        """(n, steps): amplitudes times the cube root of their cycles, as few rows of like products.
+
+        Histories of solved states are not among them.
+        """
+        each, rows = np.eye(len(self.steps)), [np.zeros((1, len(self.steps)))]
+        for event in self.events:
+            rows += [
+                event.cycles ** (1 / 3) * part for part in (event.groups.real, event.groups.imag)
+            ]
+        for spectrum in self.spectra:
+            ranges, _, cycles = spectrum.blocks.T
+            rows.append(each[[spectrum.column]] * (cycles @ (ranges / 2) ** 3) ** (1 / 3))
+        rows += [h.swings @ each[h.columns] for h in self.histories if len(h.channels)]
+        return _fewest_rows(np.concatenate(rows))
 
 
 def equivalent_loads(loading: Loading, slopes: Array, cycles: float) -> Array:

@@ -1,20 +1,35 @@
 """What every method is given, and what it returns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
+from enum import IntFlag, auto
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from weldscreen.findings import Finding, distinct, warnings
+from weldscreen.findings import Finding, distinct
 from weldscreen.job.settings import Settings, WeldSettings
 from weldscreen.job.values import settings_of
+from weldscreen.loading.amplitude import is_constant
 from weldscreen.loading.loads import Loading
+from weldscreen.strength.curves import Curve
 from weldscreen.stress.local import LocalStress
 from weldscreen.support.arrays import Array, Labels, take
 from weldscreen.welds.locations import Locations
 from weldscreen.welds.weld import Weld
+
+Key = TypeVar("Key", bound=Hashable)
+
+
+class Blind(IntFlag):
+    """The stresses that a method does not judge at a location."""
+
+    ACROSS = auto()
+    ALONG = auto()
+    SHEAR_ON_ITS_CLASS = auto()  # it is only part of another stress, on that one's curve
+    SHEAR = 8 | SHEAR_ON_ITS_CLASS
+    ALL = ACROSS | ALONG | SHEAR
 
 
 @dataclass(frozen=True)
@@ -37,6 +52,8 @@ class Case:
     stress: LocalStress
     loading: Loading
     notes: list[Note] | None = None  # for a single location: the method writes its steps here
+    credits: bool = True  # whether a treatment or a good quality may count
+    constant: Array | None = None  # by location, where its own stress is not to decide that
 
     def note(
         self, title: str, equation: str = "", table: dict[str, Array] | None = None, **values: Any
@@ -48,7 +65,9 @@ class Case:
 
     def at(self, rows: Array) -> "Case":
         """The same case at some of its locations."""
-        return replace(self, locations=take(self.locations, rows), stress=self.stress.at(rows))
+        constant = None if self.constant is None else self.constant[rows]
+        locations, stress = take(self.locations, rows), self.stress.at(rows)
+        return replace(self, locations=locations, stress=stress, constant=constant)
 
     def require_constant_amplitude(self, method: str) -> None:
         if self.loading.histories:
@@ -63,14 +82,18 @@ class Case:
 
     def by_location(self, value: Callable[[WeldSettings], Any]) -> Array:
         """A setting of each location's weld. Only the welds that have a location are asked."""
-        welds, which = self._welds_here
+        welds, which = self.welds_here
         return np.array([value(weld) for weld in welds])[which]
 
     @cached_property
-    def _welds_here(self) -> tuple[list[WeldSettings], Array]:
+    def welds_here(self) -> tuple[list[WeldSettings], Array]:
+        """The distinct settings of the locations' welds, and each location's among them."""
         here = np.bincount(self.locations.weld, minlength=len(self.welds)) > 0
-        welds = [self.settings.weld(self.welds[k].name) for k in np.flatnonzero(here)]
-        return welds, (np.cumsum(here) - 1)[self.locations.weld]
+        each = [self.settings.weld(self.welds[k].name) for k in np.flatnonzero(here)]
+        distinct = {id(weld): weld for weld in each}
+        place = {key: k for k, key in enumerate(distinct)}
+        which = np.array([place[id(weld)] for weld in each], int)
+        return list(distinct.values()), which[(np.cumsum(here) - 1)[self.locations.weld]]
 
     @property
     def _columns(self) -> Array:
@@ -101,16 +124,20 @@ class Case:
             raise self.settings.error(needed_by, "it needs the tensile strength", cure)
         return self.settings.material.tensile_strength
 
-    @property
-    def constant_amplitude(self) -> bool:
-        given = self.settings.corrections.amplitude
-        return self.loading.constant if given is None else given == "constant"
+    def with_stress(self, total: Array) -> "Case":
+        """With some of its stress alone. Whether the amplitude is constant stays as it is."""
+        given = settings_of(self.settings.corrections)["amplitude"].given
+        constant = self.constant if given else self.constant_amplitude
+        return replace(self, stress=replace(self.stress, total=total), constant=constant)
 
-    def ignoring(self, method: str, *keys: str) -> list[Finding]:
-        """A warning for each correction that the job asks for and a method does not take."""
-        sections = [settings_of(s) for s in (self.settings.corrections, *self.settings.entries)]
-        given = [key for key in keys if any(section[key].peek for section in sections)]
-        return [warnings.CORRECTION_IGNORED.of(key, method=method) for key in given]
+    @cached_property
+    def constant_amplitude(self) -> Array:
+        """By location: as the job says, or else whether its stress is one cycle, repeated."""
+        if self.constant is not None:
+            return self.constant
+        if given := self.settings.corrections.amplitude:
+            return np.full(len(self.locations), given == "constant")
+        return is_constant(self.loading, self.raw_stress())
 
     def raw_stress(self) -> Array:
         """(locations, the loading's steps, 4). What is too small to be squared is zero."""
@@ -119,15 +146,13 @@ class Case:
 
     def design_stress(self) -> Array:
         """The same, with the job's corrections of the throats."""
-        stress = self.raw_stress()
-        change = np.where(
-            self.root, self.by_location(lambda weld: weld.throat_bending.value) - 1, 0.0
-        )
-        if change.any():
-            stress[..., :3] += change[:, None, None] * self.bending("throat_bending")
-        stress *= np.where(self.root, self.by_location(lambda weld: weld.k_w.value), 1.0)[
-            :, None, None
-        ]
+        stress, rows = self.raw_stress(), np.flatnonzero(self.root)
+        if not len(rows):
+            return stress
+        roots = self if len(rows) == len(stress) else self.at(rows)
+        if (change := roots.by_location(lambda weld: weld.throat_bending.value) - 1).any():
+            stress[rows, :, :3] += change[:, None, None] * roots.bending("throat_bending")
+        stress[rows] *= roots.by_location(lambda weld: weld.k_w.value)[:, None, None]
         return stress
 
 
@@ -139,7 +164,11 @@ class Assessment:
     strength: Array | float  # the range that gives damage 1 in 2e6 cycles, MPa
     slope: Array | float
     flags: Array | int = 0
-    settings: dict[str, Any]  # every value that was used
+    blind: Array | int = 0
+    code_curve: Curve | None = None  # whose family has the usual classes for what it is blind to
+    counts_the_mean: bool = False
+    may_fall: bool = False  # as published, it can give less damage under more load
+    settings: dict[str, Any]  # the method's keys, with their defaults
     warnings: list[Finding] = field(default_factory=list)
     columns: dict[str, Array] = field(default_factory=dict)  # further ones for locations.csv
     notch_factors: dict[int, float] = field(default_factory=dict)  # measured at toes, by weld
@@ -147,6 +176,9 @@ class Assessment:
     @cached_property
     def damage(self) -> Array:
         return self.parts.sum(axis=1)
+
+    def warning(self, more: list[Finding]) -> "Assessment":
+        return replace(self, warnings=self.warnings + more)
 
     @property
     def utilisation(self) -> Array:
@@ -157,24 +189,59 @@ class Assessment:
 Method = Callable[[Case], Assessment]
 
 
+def worse(parts: Array, other: Array) -> Array:
+    """At each location, the damage by part that has the larger sum."""
+    return np.where((other.sum(axis=1) > parts.sum(axis=1))[:, None], other, parts)
+
+
+def milder(parts: Array, other: Array) -> Array:
+    return np.where((other.sum(axis=1) < parts.sum(axis=1))[:, None], other, parts)
+
+
 def by_kind(case: Case, toes: Method, roots: Method | None) -> Assessment:
     """One assessment from those of the toes and of the roots."""
     kinds = (toes, np.flatnonzero(~case.root)), (roots, np.flatnonzero(case.root))
     return joined(case, [(rows, way(case.at(rows))) for way, rows in kinds if way and len(rows)])
 
 
+def by_weld(
+    case: Case, key: Callable[[WeldSettings], Key], assess: Callable[[Case, Key], Assessment]
+) -> Assessment:
+    """One assessment from one for each group of welds that have the same key."""
+    welds, which = case.welds_here
+    keys = [key(weld) for weld in welds]
+    groups = {own: np.flatnonzero(np.array([k == own for k in keys])[which]) for own in keys}
+    return joined(case, [(rows, assess(case.at(rows), own)) for own, rows in groups.items()])
+
+
 def joined(case: Case, pieces: list[tuple[Array, Assessment]]) -> Assessment:
     """One assessment from those of some rows each. Other rows are not covered."""
-    count = len(case.locations)
-    parts, flags = np.full((count, case.loading.parts), np.nan), np.zeros(count, int)
-    strength, slope = np.full((2, count), np.nan)
-    whole = Assessment(parts=parts, strength=strength, slope=slope, flags=flags, settings={})
+    count, each = len(case.locations), [found for _, found in pieces]
+    parts, (strength, slope) = (
+        np.full((count, case.loading.parts), np.nan),
+        np.full((2, count), np.nan),
+    )
+    flags, blind, columns = (
+        np.zeros(count, int),
+        np.full(count, Blind.ALL.value),
+        dict[str, Array](),
+    )
     for rows, found in pieces:
-        parts[rows], flags[rows] = found.parts, found.flags
+        parts[rows], flags[rows], blind[rows] = found.parts, found.flags, found.blind
         strength[rows], slope[rows] = found.strength, found.slope
-        whole.settings.update(found.settings)
-        whole.notch_factors.update(found.notch_factors)
-        whole.warnings[:] = distinct(whole.warnings + found.warnings)
         for name, values in found.columns.items():
-            whole.columns.setdefault(name, np.full(count, np.nan))[rows] = values
-    return whole
+            columns.setdefault(name, np.full(count, np.nan))[rows] = values
+    return Assessment(
+        parts=parts,
+        strength=strength,
+        slope=slope,
+        flags=flags,
+        blind=blind,
+        code_curve=next((found.code_curve for found in each if found.code_curve), None),
+        counts_the_mean=any(found.counts_the_mean for found in each),
+        may_fall=any(found.may_fall for found in each),
+        settings={key: value for found in each for key, value in found.settings.items()},
+        warnings=distinct([warning for found in each for warning in found.warnings]),
+        columns=columns,
+        notch_factors={k: factor for found in each for k, factor in found.notch_factors.items()},
+    )

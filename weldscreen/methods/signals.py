@@ -7,8 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from weldscreen.loading.loads import Event
 from weldscreen.loading.rainflow import history_damage, rainflow
-from weldscreen.methods.assessment import Case, Note
+from weldscreen.methods.assessment import Case, Note, worse
 from weldscreen.methods.resistance import Resistance
 from weldscreen.strength.curves import REFERENCE
 from weldscreen.strength.law import HIGH, Law, with_means
@@ -52,7 +53,7 @@ def history_parts(case: Case, factors: Array, against: Resistance) -> tuple[Arra
 
     `factors` is (locations, 1 or 3, steps).
     """
-    with_mean = factors.shape[1] > 1 or any(law.rule for law in against.laws)
+    with_mean = factors.shape[1] > 1 or bool(against.counts_the_mean.any())
     tasks = _Counts(case, factors, against, with_mean)
     parts, span = np.zeros((len(factors), len(case.loading.histories))), np.zeros(len(factors))
     for index, (damage, largest) in enumerate(
@@ -69,12 +70,37 @@ def swing(signal: Array, groups: Array) -> Array:
     return np.abs(signal @ groups.T).sum(axis=1)
 
 
+def _on_the_worst_level(
+    event: Event, signal: Array, amplitude: Array, against: Resistance
+) -> tuple[Array, Array]:
+    """One cycle's damage and mean. The slower loads may dwell at either of their levels."""
+    mean = signal @ event.mean
+    if not len(event.slower) or not against.counts_the_mean.any():
+        return against.cycle(mean - amplitude, mean + amplitude), mean
+    means = mean[:, None] + swing(signal, event.slower)[:, None] * [1, -1]
+    damages = against.cycle(means - amplitude[:, None], means + amplitude[:, None])
+    worst = np.arange(len(mean)), damages.argmax(axis=1)
+    return damages[worst], means[worst]
+
+
+def unsigned_damage(case: Case, signal: Array, against: Resistance) -> tuple[Array, Array]:
+    """Of a shear stress, whose sign only follows the weld's axes: the worse sign's damage, and the
+    signal with that sign.
+    """
+    parts = signal_damage(case, signal, against)[0]
+    if not against.counts_the_mean.any():
+        return parts, signal
+    other = signal_damage(case, -signal, against)[0]
+    turned = other.sum(axis=1) > parts.sum(axis=1)
+    return worse(parts, other), np.where(turned[:, None], -signal, signal)
+
+
 def signal_damage(case: Case, signal: Array, against: Resistance) -> tuple[Array, Array]:
     """Damage (locations, parts), and the largest range."""
     loading, parts, span = case.loading, [], np.zeros(len(signal))
     for event in loading.events:
-        amplitude, mean = swing(signal, event.groups), signal @ event.mean
-        parts.append(event.cycles * against.cycle(mean - amplitude, mean + amplitude))
+        amplitude = swing(signal, event.groups)
+        parts.append(event.cycles * _on_the_worst_level(event, signal, amplitude, against)[0])
         span = np.maximum(span, 2 * amplitude)
     for spectrum in loading.spectra:
         unit, static, total = (
@@ -100,9 +126,13 @@ def signal_damage(case: Case, signal: Array, against: Resistance) -> tuple[Array
 
 def power_sum(case: Case, signal: Array, exponent: float, threshold: float = 0.0) -> Array:
     """By part, the sum of range^exponent over the cycles above a threshold."""
-    law = Law(1.0, float(exponent), 0.0, 0.0, 1.0, max(float(threshold), 1e-9), 0.0, 0)
-    plain = Resistance([], [law], np.zeros(len(signal), int), np.ones(len(signal)), 1.0, [])
-    return REFERENCE * signal_damage(case, signal, plain)[0]
+    return REFERENCE * signal_damage(case, signal, _plain(len(signal), exponent, threshold))[0]
+
+
+def _plain(locations: int, exponent: float, threshold: float) -> Resistance:
+    """A line through a range of 1 at 2e6 cycles, with no corrections."""
+    law = Law(1.0, float(exponent), 0.0, 0.0, 1.0, max(float(threshold), 1e-9), 0.0, HIGH)
+    return Resistance([], [law], np.zeros(locations, int), np.ones(locations), 1.0, [])
 
 
 def explain_signal(
@@ -113,7 +143,9 @@ def explain_signal(
         return
     loading, rows = case.loading, []
     for event in loading.events:
-        rows.append([[2 * swing(signal, event.groups)[0], signal[0] @ event.mean, event.cycles]])
+        amplitude = swing(signal, event.groups)
+        mean = _on_the_worst_level(event, signal, amplitude, against)[1]
+        rows.append([[2 * amplitude[0], mean[0], event.cycles]])
     shift = [0, signal[0] @ loading.static, 0]
     for spectrum in loading.spectra:
         unit = signal[0, spectrum.column]
@@ -134,7 +166,7 @@ def explain_cycles(
     ranges, means, counts = cycles[np.argsort(-cycles[:, 0], kind="stable")].T
     one = against.cycle((means - ranges / 2)[None], (means + ranges / 2)[None])[0]
     curve, law = against.curves[against.which[0]], against.laws[against.which[0]]
-    with np.errstate(divide="ignore"):
+    with np.errstate(divide="ignore", over="ignore"):
         table = {
             "range": ranges,
             "mean": means,
@@ -174,3 +206,13 @@ def explain_cycles(
 def component_damage(case: Case, title: str, signal: Array, against: Resistance) -> Array:
     explain_signal(case, title, "ranges of this stress", signal, against)
     return signal_damage(case, signal, against)[0]
+
+
+def shear_damage(case: Case, title: str, signal: Array, against: Resistance) -> Array:
+    parts, signal = unsigned_damage(case, signal, against)
+    explain_signal(case, title, "ranges of this stress", signal, against)
+    return parts
+
+
+def largest_range(case: Case, signal: Array) -> Array:
+    return signal_damage(case, signal, _plain(len(signal), 3.0, 0.0))[1]

@@ -10,7 +10,7 @@ from weldscreen.methods.assessment import Assessment, Case, Method, joined
 from weldscreen.methods.codes import hot_spot, interaction, master_curve
 from weldscreen.methods.energy import screening
 from weldscreen.methods.local import crack_growth, effective_notch, four_r, mode_iii, peak_stress
-from weldscreen.methods.multiaxial import critical_plane, eesh, principal
+from weldscreen.methods.multiaxial import eesh, findley, modified_wohler, principal
 from weldscreen.support.arrays import Array
 
 METHODS: dict[str, Method] = {
@@ -22,8 +22,8 @@ METHODS: dict[str, Method] = {
     "iiw_interaction": interaction.iiw,
     "bsk99": interaction.bsk99,
     "principal": principal.assess,
-    "modified_wohler": critical_plane.modified_wohler,
-    "findley": critical_plane.findley,
+    "modified_wohler": modified_wohler.assess,
+    "findley": findley.assess,
     "eesh": eesh.assess,
     "mode_iii": mode_iii.assess,
     "four_r": four_r.assess,
@@ -84,6 +84,7 @@ def ranked(case: Case, assessments: dict[str, Assessment]) -> Assessment:
                         strength=strength,
                         slope=slope,
                         flags=0,
+                        blind=0,
                         columns={},
                     ),
                 )

@@ -7,7 +7,7 @@ from weldscreen.errors import InputError
 from weldscreen.findings import Finding
 from weldscreen.model import Model
 from weldscreen.output.terminal import number, plural, print_list, print_table, unscreened_line
-from weldscreen.results.summary import unscreened_record
+from weldscreen.results.records import unscreened_record
 from weldscreen.welds.layout import Layout
 
 MOST_ROWS = 60

@@ -72,8 +72,13 @@ class Result:
         return self._run.max_damage
 
     @property
+    def verdict(self) -> str:
+        """One of "pass", "fail" and "open". The summary has the `open_points`."""
+        return self._run.judgement.verdict.state
+
+    @property
     def warnings(self) -> list[str]:
-        return [finding.text for finding in self._run.warnings]
+        return [finding.text for finding in self._run.judgement.warnings]
 
     def to_pyvista(self) -> "pyvista.DataSet":
         """The user's mesh with the fields of damage.vtu; from a stress table, the weld lines."""

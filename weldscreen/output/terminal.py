@@ -17,6 +17,7 @@ from weldscreen.support.progress import Display
 from weldscreen.welds.weld import PARENT_METAL
 
 MOST_ROWS = 10
+STYLES = {"pass": "bold green", "open": "bold yellow", "fail": "bold red"}
 
 
 def console(stderr: bool = False) -> Console:
@@ -79,16 +80,17 @@ def unscreened_line(item: dict[str, Any]) -> str:
 
 
 def assumptions(summary: dict[str, Any]) -> list[str]:
-    """The settings, a line for each section. A star marks a default."""
-    defaults, settings = set(summary["defaults"]), summary["settings"]
+    """The settings that were used, a line for each section. A star marks a default."""
+    defaults, unused = set(summary["defaults"]), set(summary.get("unused", ()))
+    settings = {key: value for key, value in summary["settings"].items() if key != "accept"}
 
     def line(title: str, prefix: str, values: dict[str, Any]) -> str:
         shown = (
             f"{key} {number(value, 6)}{'*' * (prefix + key in defaults)}"
             for key, value in values.items()
-            if key != "name" and value != []
+            if key != "name" and value != [] and prefix + key not in unused
         )
-        return f"{title}: {', '.join(shown)}"
+        return f"{title}: {text}" if (text := ", ".join(shown)) else ""
 
     lines = [line("model", "", {key: settings[key] for key in ("length_unit", "stress_unit")})]
     for section, values in settings.items():
@@ -100,9 +102,8 @@ def assumptions(summary: dict[str, Any]) -> list[str]:
             lines += [
                 line(f"{section} {entry.get('name', i)}", f"{section}.{i}.", entry)
                 for i, entry in enumerate(values, 1)
-                if set(entry) != {"name"}
             ]
-    return lines
+    return list(filter(None, lines))
 
 
 def _fillet_lines(welds: list[dict[str, Any]]) -> list[str]:
@@ -191,9 +192,26 @@ def print_result(out: Console, summary: dict[str, Any], folder: Path) -> None:
     print_list(out, "Assumptions (mm and MPa; * is a default)", assumptions(summary))
     print_list(out, "Warnings", summary["warnings"], "bold yellow")
     print_list(out, "Not screened", list(map(unscreened_line, summary["not_screened"])), "bold red")
-    verdict = f"Largest damage {number(summary['max_damage'])}; the limit is 1."
-    verdict += f" But {over}." if (over := dissent(summary)) else ""
+    print_list(out, "Accepted points", list(map(_accepted_line, summary["accepted_points"])))
+    print_list(out, "Open points", list(map(_open_line, summary["open_points"])), "bold yellow")
+    limit = inf if summary["limit"] is None else summary["limit"]
+    verdict = f"Largest damage {number(summary['max_damage'])}; the limit is {limit:g}."
+    verdict += f" But {over}." if (over := dissent(summary, limit)) else ""
     out.print(f"{verdict} Open {folder / 'report.html'}", style="bold", soft_wrap=True)
+    count = f", with {plural(len(summary['open_points']), 'open point')}" * bool(
+        summary["open_points"]
+    )
+    out.print(f"Verdict: {summary['verdict']}{count}.", style=STYLES[summary["verdict"]])
+
+
+def _open_line(point: dict[str, Any]) -> str:
+    return (
+        f"{point['number']}. [{point['id']}] At {point['place']}: {point['reason']} {point['cure']}"
+    )
+
+
+def _accepted_line(point: dict[str, Any]) -> str:
+    return f"[{point['id']}] {point['accepted']}"
 
 
 def print_curves(out: Console, curves: Iterable[Curve]) -> None:

@@ -2,7 +2,7 @@
 
 The new files are written aside first. A folder that holds only our files then changes places with
 them in one step. Otherwise the old files move out and the new ones in, the summary first and last;
-an interruption of that is undone at once, or by the next run.
+an interruption of that is undone at once, or by the next run. Runs into one folder take turns.
 """
 
 import ctypes
@@ -16,10 +16,11 @@ from pathlib import Path
 from typing import Any
 
 from weldscreen.errors import InputError
+from weldscreen.support.locks import locked
 
 FORMAT_VERSION = 1
 SUMMARY = "summary.json"
-NEW, OLD = ".weldscreen-new", ".weldscreen-old"
+NEW, OLD, LOCK = ".weldscreen-new", ".weldscreen-old", ".weldscreen-lock"
 ELSEWHERE = "Choose another folder with --out."
 
 
@@ -54,26 +55,39 @@ def write_folder(folder: Path, write: Callable[[Path], None], inputs: Iterable[P
     if folder.exists() and not folder.is_dir():
         raise InputError(folder, "this is a file, not a folder", ELSEWHERE)
     target = folder.resolve()
-    sibling = target.parent / f".{target.name}{NEW}"
     try:
-        _recover(target)
-        shutil.rmtree(sibling, ignore_errors=True)
-        stage = sibling if _can_swap(target) else target / NEW
-        stage.mkdir(parents=True)
-        try:
-            write(stage)
-            _check(folder, stage, list(inputs))
-            for path in stage.iterdir():
-                with path.open("r+b") as file:
-                    os.fsync(file.fileno())
-            if not (stage == sibling and _swap(stage, target)):
-                _move_files(stage.rename(target / NEW) if stage == sibling else stage, target)
-        finally:
-            _recover(target)
-            shutil.rmtree(sibling, ignore_errors=True)
+        with locked(_lock_of(target)):
+            _replace(folder, target, write, list(inputs))
     except OSError as error:
         cause = f"the result cannot be written ({error.strerror or error})"
         raise InputError(folder, cause, f"Free some space. Or: {ELSEWHERE}") from None
+
+
+def _lock_of(folder: Path) -> Path:
+    """Beside the folder, which is itself exchanged; inside it where it cannot be."""
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    if folder.is_dir() and not os.access(folder.parent, os.W_OK):
+        return folder / LOCK
+    return folder.parent / f".{folder.name}{LOCK}"
+
+
+def _replace(folder: Path, target: Path, write: Callable[[Path], None], inputs: list[Path]) -> None:
+    sibling = target.parent / f".{target.name}{NEW}"
+    _recover(target)
+    shutil.rmtree(sibling, ignore_errors=True)
+    stage = sibling if _can_swap(target) else target / NEW
+    stage.mkdir(parents=True)
+    try:
+        write(stage)
+        _check(folder, stage, inputs)
+        for path in stage.iterdir():
+            with path.open("r+b") as file:
+                os.fsync(file.fileno())
+        if not (stage == sibling and _swap(stage, target)):
+            _move_files(stage.rename(target / NEW) if stage == sibling else stage, target)
+    finally:
+        _recover(target)
+        shutil.rmtree(sibling, ignore_errors=True)
 
 
 def _check(folder: Path, stage: Path, inputs: list[Path]) -> None:

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from weldscreen.findings import Finding
 from weldscreen.methods.assessment import Assessment, Case
 from weldscreen.methods.table import leading, ranked, takes
 from weldscreen.model import Model
 from weldscreen.results.hot_spots import hot_spots
 from weldscreen.support.arrays import Array
 from weldscreen.support.files import Input
+from weldscreen.verdict.judge import Judgement
 from weldscreen.welds.flags import flag_words
 from weldscreen.welds.weld import Weld
 
@@ -29,10 +29,8 @@ class Run:
     case: Case
     model: Model | None  # None when the input was a stress table
     assessments: dict[str, Assessment]  # the first that takes a location ranks it
-    flags: Array
-    warnings: list[Finding]
-    unscreened: list[Finding]
-    from_model: dict[str, int]  # how many of those two are the model's, and not a method's
+    judgement: Judgement
+    from_model: dict[str, int]  # how many warnings and joints are the model's, and not a method's
     inputs: list[Input]
     geometry: dict[str, Any]  # the job's keys that the welds and their stresses were found with
     scale: float  # mm per unit of the positions
@@ -104,7 +102,7 @@ class Run:
             "thickness": locations.thickness,
             **self.values(),
             "hot_spot": self.hot.astype(int),
-            "flags": flag_words(self.flags),
+            "flags": flag_words(self.judgement.flags),
         }
         first, everywhere = self.ranked, np.arange(len(locations))
         columns |= {

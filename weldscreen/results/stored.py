@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from weldscreen.errors import InputError, suggest
-from weldscreen.findings import Finding, Place, unscreened, warnings
+from weldscreen.findings import Finding
 from weldscreen.model import Mesh, Model
 from weldscreen.results.folder import SUMMARY, read_summary
+from weldscreen.results.records import stored_unscreened, stored_warning
 from weldscreen.stress.local import LocalStress
 from weldscreen.stress.table import read_stresses
 from weldscreen.support.arrays import Array, ranges
@@ -50,19 +51,13 @@ class Stored:
     def unscreened(self) -> list[Finding]:
         """What the model's welds lacked; not what a method left out."""
         items = self.summary["not_screened"][: self.summary["from_model"]["not_screened"]]
-        return [
-            unscreened.EARLIER_JOINT.of(
-                item["what"],
-                Place(tuple(item["elements"]), tuple(item["position"])),
-                text=item["reason"],
-            )
-            for item in items
-        ]
+        return list(map(stored_unscreened, items))
 
     @property
     def warnings(self) -> list[Finding]:
         texts = self.summary["warnings"][: self.summary["from_model"]["warnings"]]
-        return [warnings.EARLIER.of(text=text) for text in texts]
+        records = self.summary.get("warning_details") or [None] * len(texts)
+        return list(map(stored_warning, texts, records))
 
     def require_unchanged(self, inputs: Iterable[Path]) -> None:
         known = {item["sha256"] for item in self.summary["inputs"]}

@@ -2,18 +2,17 @@
 
 import math
 import platform
-from dataclasses import asdict
 from datetime import UTC, datetime
 from importlib.metadata import version
 from typing import Any
 
 import numpy as np
 
-from weldscreen.findings import Finding
 from weldscreen.job.loads import Load
-from weldscreen.job.values import values_of
+from weldscreen.job.values import dotted, values_of
 from weldscreen.loading.loads import Loading, equivalent_loads
 from weldscreen.results.folder import FORMAT_VERSION
+from weldscreen.results.records import point_record, unscreened_record, warning_record
 from weldscreen.results.run import Run
 from weldscreen.strength.curves import REFERENCE
 
@@ -23,12 +22,20 @@ LOAD_SLOPES = (3, 4, 5)
 
 
 def summarize(run: Run) -> dict[str, Any]:
-    case = run.case
+    case, judgement, verdict = run.case, run.judgement, run.judgement.verdict
     summary = {
         "format_version": FORMAT_VERSION,
         "program": "weldscreen",
         "version": version("weldscreen"),
         "created": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
+        "verdict": verdict.state,
+        "limit": verdict.limit,
+        "open_points": [
+            {"number": k} | point_record(p) for k, p in enumerate(verdict.open_points, 1)
+        ],
+        "accepted_points": [
+            point_record(p) | {"accepted": p.accepted} for p in verdict.points if p.accepted
+        ],
         "method": run.method,
         "max_damage": run.max_damage,
         "max_damage_by_method": {
@@ -39,8 +46,10 @@ def summarize(run: Run) -> dict[str, Any]:
         "equivalent_loads": _equivalent_loads(case.loading),
         "settings": settings(run),
         "defaults": defaults_used(run),
-        "warnings": [finding.text for finding in run.warnings],
-        "not_screened": list(map(unscreened_record, run.unscreened)),
+        "unused": list(map(dotted, judgement.unused)),
+        "warnings": [finding.text for finding in judgement.warnings],
+        "warning_details": list(map(warning_record, judgement.warnings)),
+        "not_screened": list(map(unscreened_record, judgement.unscreened)),
         "from_model": run.from_model,
         "mm_per_unit": run.scale,
         "job": case.settings.record.written,
@@ -75,10 +84,6 @@ def _hot_spots(run: Run) -> list[dict[str, Any]]:
     leading = np.argsort(-np.array(shares), axis=0, kind="stable")[:MOST_SHARES].T
     spots["shares"] = [{names[k]: shares[k][i] for k in row} for i, row in enumerate(leading)]
     return [dict(zip(spots, row)) for row in zip(*spots.values())]
-
-
-def unscreened_record(finding: Finding) -> dict[str, Any]:
-    return {"what": finding.what, "reason": finding.text, **asdict(finding.place)}
 
 
 def json_ready(value: Any) -> Any:

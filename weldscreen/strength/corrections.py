@@ -31,6 +31,13 @@ def corrected(curve: Curve, treatment: str, corrosion: bool) -> Curve:
     return curve
 
 
+def credit_beside(treatment: str, quality: float) -> float:
+    """What is left of a quality's credit. The best class is itself a treatment (section 8.6), so
+    of the two factors the larger counts, and not their product.
+    """
+    return max(quality / TREATMENTS[treatment][0], 1.0)
+
+
 def thickness_factor(thickness: Array, exponent: Array, reference: float) -> Array:
     """The factor on the stress of a thick plate (Eq. 8.3.1); 1 where the thickness is unknown."""
     return np.fmax(thickness / reference, 1.0) ** exponent

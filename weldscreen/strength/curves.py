@@ -8,6 +8,8 @@ from math import inf
 from weldscreen.errors import suggest
 
 REFERENCE = 2e6  # cycles
+NOTCH_CLASS = 225.0  # of the effective notch stress; over a detail's class, its notch factor
+ALUMINIUM = "IIW aluminium"  # the family
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +29,7 @@ class Curve:
     edition: str = "the job's own"
     family: str = ""  # curves of one family go together
     confirmed: bool = True
+    steel: bool = False  # it is known to be for steel, and so is wrong for another metal
 
     @property
     def knee_range(self) -> float:
@@ -52,7 +55,7 @@ def _iiw() -> list[Curve]:
         ),
         *(curve(f"IIW FAT{c}", c, "IIW") for c in (630, 225, 200)),
     ]
-    light = "IIW aluminium"
+    light = ALUMINIUM
     notch = [curve(f"IIW FAT{c} aluminium notch", c, light) for c in (180, 71)]
     from_memory = [
         *(curve(f"IIW FAT{c} shear", c, "IIW", **shear) for c in (160, 100, 80)),
@@ -130,7 +133,8 @@ def _key(name: str) -> str:
 
 @cache
 def catalogue() -> dict[str, Curve]:
-    return {_key(curve.name): curve for curve in (*_iiw(), *_eurocode(), *_dnv())}
+    curves = (*_iiw(), *_eurocode(), *_dnv())
+    return {_key(c.name): replace(c, steel=c.family != ALUMINIUM) for c in curves}
 
 
 def named_curve(name: str) -> Curve:
@@ -142,16 +146,21 @@ def named_curve(name: str) -> Curve:
     raise ValueError(f"there is no curve '{name}'. {cure} `weldscreen curves` lists them")
 
 
+ROLES = ("toe", "root", "shear", "parallel")
+
+
 def companion(curve: Curve, role: str) -> Curve:
-    """The usual curve of the same code for a fillet's "root", its "shear", or "parallel" stress."""
+    """The usual curve of the same family for one of a fillet's ROLES."""
     place = curve.family.removeprefix("DNV ")
+    light = ("FAT36 aluminium", "FAT12 aluminium", "FAT28 aluminium shear", "FAT36 aluminium")
     names = {
-        "EC3": ("EC3 36", "EC3 80 shear", "EC3 100"),
-        "IIW aluminium": (
-            "IIW FAT12 aluminium",
-            "IIW FAT28 aluminium shear",
-            "IIW FAT36 aluminium",
-        ),
-        f"DNV {place}": (f"DNV W3 {place}", f"DNV E {place}", f"DNV C2 {place}"),
-    }.get(curve.family, ("IIW FAT36", "IIW FAT80 shear", "IIW FAT90"))
-    return named_curve(names[("root", "shear", "parallel").index(role)])
+        "EC3": ["EC3 90", "EC3 36", "EC3 80 shear", "EC3 100"],
+        ALUMINIUM: [f"IIW {name}" for name in light],
+        f"DNV {place}": [f"DNV {name} {place}" for name in ("D", "W3", "E", "C2")],
+    }.get(curve.family, ["IIW FAT90", "IIW FAT36", "IIW FAT80 shear", "IIW FAT90"])
+    return named_curve(names[ROLES.index(role)])
+
+
+def is_plain_steel(curve: Curve) -> bool:
+    """Whether its family says nothing worse than steel in air. A job's own curve says nothing."""
+    return curve.family not in (ALUMINIUM, "DNV cathodic", "DNV free corrosion")

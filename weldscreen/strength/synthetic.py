@@ -73,4 +73,5 @@ def curve(material: str, limit: float, slope: float) -> Curve:
         knee=knee,
         variable_slope=2 * slope - 1,
         edition="Pedersen 2018",
+        steel=True,
     )

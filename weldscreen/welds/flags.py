@@ -25,9 +25,11 @@ class Flag(IntFlag):
     DISAGREE = auto()
     KINKED = auto()
     MILD = auto()
+    UNSEEN = auto()
+    PAST_YIELD = auto()
 
 
-OF_METHODS = Flag.PLASTIC | Flag.TURNING | Flag.DISAGREE
+OF_METHODS = Flag.PLASTIC | Flag.TURNING | Flag.DISAGREE | Flag.UNSEEN | Flag.PAST_YIELD
 FLAG_MEANINGS = {
     Flag.CROWDED: "the toe element reaches to another junction, where the solver's averaging "
     "spoils the stress. Put two elements between the welds.",
@@ -44,7 +46,7 @@ FLAG_MEANINGS = {
     Flag.DOUBTFUL: "the geometry leaves open whether this is a weld, or which plate runs through. "
     "It is assessed; exclude it in the job if it is none.",
     Flag.TURNING: "the stress is not proportional, so its principal axes turn. Methods that follow "
-    "one stress or ignore the path are then less safe; `principal` by up to seven times in life.",
+    "one stress or ignore the path are then less safe; `principal` by up to four times in life.",
     Flag.KINKED: "the notch line has a corner here, so the field is not that of a straight notch.",
     Flag.MILD: "the notch is so mild that its stress would be unsafe, so least_factor times the "
     "structural stress counts.",
@@ -58,6 +60,9 @@ FLAG_MEANINGS = {
     "assessed. It shows where a plate runs on under a throat that leans toward it.",
     Flag.PLASTIC: "the notch stress amplitude exceeds yield. The method only estimates low-cycle "
     "fatigue; check the loads and their units.",
+    Flag.UNSEEN: "a stress that no listed method judges would fail the weld on its usual class.",
+    Flag.PAST_YIELD: "a stress range is over 1.5 times the yield strength, which is past the "
+    "validity of the S-N curves and of a linear analysis. Check the loads and yield_strength.",
 }
 
 

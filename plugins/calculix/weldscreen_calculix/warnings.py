@@ -6,17 +6,20 @@ DAT_NOT_USED = Kind(
     "dat-not-used",
     "{subject} is not used: it lacks a step, or its axes are an *ORIENTATION's",
     "{request}",
+    margin=0.0,
 )
 NOT_STATIC = Kind(
     "step-not-static",
     "{subject} is not static, and is no load",
     "To count a transient step, name it in [[history]] increments.",
     SENTENCE,
+    margin=0.0,
 )
 INHERITED_LOAD = Kind(
     "inherited-load",
     "{subject} still carries the *{family} of an earlier step, so it is no independent load",
     "Unless that is meant, write '*{family}, OP=NEW' in it.",
+    only_if_scaled=True,
 )
 NON_LINEAR = Kind(
     "step-non-linear",
@@ -24,6 +27,7 @@ NON_LINEAR = Kind(
     "it were linear",
     "Take solved states as they are, with steps = [A, B].",
     SENTENCE,
+    only_if_scaled=True,
 )
 RENEWED_ROTATIONS = Kind(
     "renewed-rotations",

@@ -14,6 +14,7 @@ STARTS_AT_ZERO = Kind(
     "and adds the steps as if they were linear and static",
     "Take solved states as they are, with steps = [A, B].",
     SENTENCE,
+    only_if_scaled=True,
 )
 AXES_DO_NOT_FIT = Kind(
     "axes-do-not-fit",

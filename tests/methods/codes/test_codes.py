@@ -93,13 +93,20 @@ def test_master_curve_hand_check():
     [
         ((100, 0, 50), 50 + 50 * 2**0.5, 90),  # the principal stress, at 22.5 degrees
         ((0, 0, 100), 100, 90),
-        ((100, 120, 0), 100, 90),  # the larger one is along the weld
-        ((10, 250, 0), 250, 160),  # on its own class
-        ((-100, 150, 40), np.hypot(125, 40) - 25, 90),  # the larger is at 81 degrees: the other one
+        # The larger principal stress is beyond 60 degrees, so the plane at 60 counts.
+        ((100, 120, 0), 0.25 * 100 + 0.75 * 120, 90),
+        ((-100, 150, 40), -0.25 * 100 + 0.75 * 150 + 40 * 0.75**0.5, 90),
+        ((-200, 150, 40), np.hypot(175, 40) + 25, 90),
+        ((-60, 250, 0), 250, 100),  # on its own class
     ],
 )
 def test_hot_spot_rule(stress, span, fat):
-    found = damage("hot_spot", [[stress]], loads=[dict(step=1)], curve_parallel={"fat": 160})
+    found = damage(
+        "hot_spot",
+        [[stress]],
+        loads=[dict(step=1)],
+        curve_parallel={"fat": 160 if fat == 90 else fat},
+    )
     assert found[0] == pytest.approx((span / fat) ** 3)
 
 
@@ -118,12 +125,12 @@ def test_disagreement_is_flagged_and_curves_are_listed(tmp_path, cli):
     (tmp_path / "s.csv").write_text(
         header + "a,toe,1,90,0,0,0,A\nb,toe,1,90,0,0,0,B\nr,root,1,9,0,0,0,B\n"
     )
-    methods = {"principal": {}, "hot_spot": {}}
+    methods = {"principal": {}, "nominal": {"curve": "IIW FAT90"}}
     result = weldscreen.screen(
         {
             "results": tmp_path / "s.csv",
             "method": methods,
-            "weld": [{"name": "B", "curve": "EC3 56"}],
+            "weld": [{"name": "B", "curve_nominal": "EC3 56"}],
         }
     )
     assert result.locations["flags"].tolist() == ["", "disagree", ""]

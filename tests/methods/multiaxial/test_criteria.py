@@ -18,7 +18,9 @@ def test_principal_stress():
         )
     t = np.linspace(0, 2 * np.pi, 3601)
     sigma, tau = 63 * (1 + np.cos(t)), 61.5 * (1 + np.sin(t))
-    span = np.ptp(sigma / 2 + np.hypot(sigma / 2, tau))
+    angle = np.linspace(0, np.pi, 3601)[:, None]
+    on_planes = np.ptp(sigma * np.cos(angle) ** 2 + tau * np.sin(2 * angle), axis=1).max()
+    span = max(np.ptp(sigma / 2 + np.hypot(sigma / 2, tau)), on_planes)
     assert life("principal", 126, 123, 90, curve="EC3 80") == pytest.approx(
         2e6 * (80 / span) ** 3, 1e-3
     )

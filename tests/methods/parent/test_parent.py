@@ -14,7 +14,7 @@ HOLE = SAMPLES / "plate_with_hole"
 REVERSED = {"step": 1, "min": -1, "max": 1, "cycles": 2e6}
 CURVE, STEEL = {"fat": 2, "slope": 1}, {"tensile_strength": 600}  # damage is the amplitude
 IN_TORSION = {
-    "normal": 1, "principal": 1, "signed_von_mises": 3**0.5, "sines": 3**0.5,
+    "normal": 1 / 0.66, "principal": 1 / 0.66, "signed_von_mises": 3**0.5, "sines": 3**0.5,
     "findley": 1 / 0.66, "dang_van": 1 / 0.66, "crossland": 1 / 0.66,
 }  # fmt: skip
 

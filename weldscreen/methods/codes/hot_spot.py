@@ -1,123 +1,134 @@
 """The hot-spot and the nominal stress methods: a stress range against a design code's curve."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from weldscreen.job.methods import HotSpot, Nominal, curve_of
 from weldscreen.job.values import settings_of, values_of
-from weldscreen.methods.assessment import Assessment, Case, by_kind
-from weldscreen.methods.directions import (
-    TURNING,
-    axis_ratio,
-    main_swing,
-    normal_stress,
-    resultant_damage,
-    worst_signal,
+from weldscreen.methods.assessment import Assessment, Blind, Case, by_kind, worse
+from weldscreen.methods.classes import CurveOfWeld, Role, detail, is_given
+from weldscreen.methods.codes import dnv
+from weldscreen.methods.codes.throat import resultant
+from weldscreen.methods.directions import turning_flags
+from weldscreen.methods.fans import normal_stresses, worst_of
+from weldscreen.methods.resistance import (
+    OTHER_STRESS,
+    Resistance,
+    resistance,
+    with_credit_across_toes,
 )
-from weldscreen.methods.resistance import Resistance, resistance
-from weldscreen.methods.signals import component_damage, explain_signal
-from weldscreen.strength.curves import Curve, companion
-from weldscreen.support.arrays import Array, dot
-from weldscreen.welds.flags import Flag
+from weldscreen.methods.signals import component_damage, explain_signal, shear_damage
+from weldscreen.strength.curves import companion
+from weldscreen.support.arrays import Array
 
 WITHIN = 60.0  # degrees from the toe's normal
+Options = HotSpot | Nominal
 
 
-def _curve(options: HotSpot | Nominal, role: str) -> Curve:
-    given = getattr(options, f"curve_{role}")
-    return curve_of(given) if given else companion(curve_of(options.curve), role)
+def _curves(options: Options, role: Role) -> CurveOfWeld:
+    """The method's key for a role, or else the usual class of its curve's family."""
+    key = f"curve_{role}"
+    given = getattr(options, key)
+    default = curve_of(given) if given else companion(curve_of(options.curve), role)
+    across: Role = "nominal" if "stress" in settings_of(options) else "toe"
+    return detail(role, default, code_by=None if is_given(options, key) else across)
 
 
 def _assessment(
-    options: HotSpot | Nominal, parts: Array, against: Resistance, flags: Array | int = 0
+    options: Options, parts: Array, against: Resistance, blind: Array | int
 ) -> Assessment:
-    roles = [key.removeprefix("curve_") for key in settings_of(options) if "curve_" in key]
-    used = {f"curve_{role}": _curve(options, role).name for role in roles}
-    settings = values_of(options)
-    return Assessment(
-        parts=parts,
-        strength=against.strength,
-        slope=against.slope,
-        flags=flags,
-        settings=settings | used | settings,
-        warnings=against.warnings,
-    )
+    keys, curve = values_of(options), curve_of(options.curve)
+    roles = [key for key in settings_of(options) if key.startswith("curve_")]
+    usual = {key: companion(curve, key.removeprefix("curve_")).name for key in roles}
+    found = against.assessment(parts, keys | usual | keys, blind)
+    return replace(found, code_curve=curve)
 
 
-def _or_along(case: Case, options: HotSpot, stress: Array, parts: Array) -> Array:
+def _along(case: Case, options: HotSpot, stress: Array) -> tuple[Array, Resistance]:
     """A crack across the weld is another crack, so the worse of the two counts."""
-    against = resistance(case, _curve(options, "parallel"), across=False)
-    along = component_damage(
-        case, "Stress along the weld, for another crack", stress[..., 1], against
-    )
-    return np.where(
-        along.sum(axis=1, keepdims=True) > parts.sum(axis=1, keepdims=True), along, parts
-    )
+    against = resistance(case, _curves(options, "parallel"), OTHER_STRESS)
+    title = "Stress along the weld, for another crack"
+    return component_damage(case, title, stress[..., 1], against), against
 
 
-def _throat(case: Case, options: HotSpot | Nominal) -> tuple[Array, Resistance]:
-    stress, against = (
-        case.design_stress(),
-        resistance(case, _curve(options, "root"), lambda weld: weld.curve_root),
+def _shear_at_toes(case: Case, options: Options, title: str) -> tuple[Array, Array]:
+    """Where the job gives a class for shear: that damage, and which locations those are."""
+    given = case.by_location(lambda weld: weld.curve_shear.given) | is_given(options, "curve_shear")
+    parts = np.zeros((len(given), case.loading.parts))
+    if given.any():
+        own = case.at(np.flatnonzero(given))
+        against = resistance(own, _curves(options, "shear"), OTHER_STRESS)
+        parts[given] = shear_damage(own, title, own.design_stress()[..., 2], against)
+    return parts, given
+
+
+def _roots(case: Case, options: Options) -> Assessment:
+    stress, against = case.design_stress(), resistance(case, _curves(options, "root"))
+    in_shear = resistance(case, _curves(options, "shear"), OTHER_STRESS)
+    parts = resultant(case, stress, against).parts
+    parts = parts + shear_damage(
+        case, "Shear along the throat, which adds", stress[..., 2], in_shear
     )
-    shear = resistance(case, _curve(options, "shear"), across=False)
-    parts = resultant_damage(case, stress, against)[0]
-    return parts + component_damage(
-        case, "Shear along the throat, which adds", stress[..., 2], shear
-    ), against
+    parts = worse(parts, dnv.in_throats(case, stress, against))
+    found = _assessment(options, parts, against, Blind.ALONG)
+    return found.warning(dnv.notice(against) + in_shear.doubts_of_metal)
 
 
 def hot_spot(case: Case) -> Assessment:
-    """At toes, the principal stress if it is within 60 degrees of the toe's normal; otherwise the
-    larger of the other principal stress and sigma_perp (Gustafsson and Saarinen 2007, section 4.1).
+    """At toes, the normal stress on the worst plane within 60 degrees of the toe's.
 
-    Where the axes turn, every plane within those 60 degrees is tried.
+    That is the principal stress while it lies in that sector (Gustafsson and Saarinen 2007, section
+    4.1). Beyond it, the plane at 60 degrees counts, so that more stress never gives less damage.
     """
     options = case.settings.options("hot_spot", HotSpot)
 
-    def toes(case: Case) -> Assessment:
+    def across(case: Case) -> Assessment:
         stress, against = (
             case.design_stress(),
-            resistance(case, options.curve, lambda weld: weld.curve),
+            resistance(case, detail("toe", curve_of(options.curve))),
         )
-        main, ratio = main_swing(case, stress[..., :3])
-        principal = 0.5 * np.arctan2(2 * main[:, 2], main[:, 0] - main[:, 1])
-        angles = np.column_stack(
-            [0 * principal, principal, principal - np.copysign(np.pi / 2, principal)]
+        worst = worst_of(case, normal_stresses(stress, WITHIN), against)
+        equation = (
+            "perp cos^2 a + par sin^2 a + tau sin 2a, on the worst plane within 60 degrees; "
+            f"a = {np.degrees(worst.angle[0]) / 2:.6g}"
         )
-        weights = normal_stress(angles)
-        size = np.abs(dot(weights, main[:, None])) * (np.abs(angles) <= np.radians(WITHIN) + 1e-9)
-        first = weights[np.arange(len(size)), size.argmax(axis=1)]
-        others = normal_stress(np.radians(np.linspace(-WITHIN, WITHIN, 9)))
-        parts, signal = worst_signal(case, stress[..., :3], first, others, ratio > 0.01, against)
-        equation = "perp cos^2 a + par sin^2 a + tau sin 2a, on the worst plane within 60 degrees"
-        if case.notes is not None:  # the plane whose stress was counted
-            tried = np.r_[first, others]
-            used = tried[np.argmin(np.abs(stress[0, :, :3] @ tried.T - signal.T).max(axis=0))]
-            equation += f"; a = {np.degrees(np.arctan2(used[2], used[0] - used[1])) / 2:.6g}"
-        explain_signal(case, "Hot-spot stress", equation, signal, against)
-        flags = np.where(axis_ratio(case, stress) > TURNING, Flag.TURNING, 0)
-        return _assessment(options, _or_along(case, options, stress, parts), against, flags)
+        explain_signal(case, "Hot-spot stress", equation, worst.signal, against)
+        along = resistance(case, _curves(options, "parallel"), OTHER_STRESS)
+        parts = worse(worst.parts, dnv.at_toes(case, stress, against, along))
+        return _assessment(options, parts, against, 0).warning(dnv.notice(against))
+
+    def toes(case: Case) -> Assessment:
+        stress, found = case.design_stress(), with_credit_across_toes(case, across)
+        along, against = _along(case, options, stress)
+        shear, judged = _shear_at_toes(case, options, "Shear along the toe, for another crack")
+        return replace(
+            found.warning(against.doubts_of_metal),
+            parts=worse(worse(found.parts, along), shear),
+            flags=turning_flags(case, stress),
+            blind=np.where(judged, 0, Blind.SHEAR_ON_ITS_CLASS),
+        )
 
     def roots(case: Case) -> Assessment:
-        parts, against = _throat(case, options)
-        return _assessment(options, _or_along(case, options, case.design_stress(), parts), against)
+        found, (along, _) = _roots(case, options), _along(case, options, case.design_stress())
+        return replace(found, parts=worse(found.parts, along), blind=0)
 
     return by_kind(case, toes, roots)
 
 
 def nominal(case: Case) -> Assessment:
-    """sigma_perp against a detail's class. The model's stress must be the nominal one of that
-    detail.
-    """
+    """sigma_perp against a detail's class. The model's stress must be that detail's nominal one."""
     options = case.settings.options("nominal", Nominal)
 
     def toes(case: Case) -> Assessment:
-        signal, against = (
-            case.design_stress()[..., 0],
-            resistance(case, options.curve, lambda weld: weld.curve_nominal),
-        )
+        signal = case.design_stress()[..., 0]
+        against = resistance(case, detail("nominal", curve_of(options.curve)))
         if options.stress == "membrane":
             signal = signal - case.bending("method.nominal")[..., 0]
-        return _assessment(options, component_damage(case, "sigma_perp", signal, against), against)
+        parts = component_damage(case, "sigma_perp", signal, against)
+        shear, judged = _shear_at_toes(case, options, "Shear along the toe, which adds")
+        return _assessment(
+            options, parts + shear, against, Blind.ALONG | np.where(judged, 0, Blind.SHEAR)
+        )
 
-    return by_kind(case, toes, lambda case: _assessment(options, *_throat(case, options)))
+    return by_kind(case, toes, lambda case: _roots(case, options))

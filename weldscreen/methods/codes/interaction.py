@@ -1,50 +1,70 @@
 """Interaction of normal and shear stress: Eurocode 3, IIW and BSK 99."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from weldscreen.job.methods import Bsk99, IiwInteraction, Interaction
+from weldscreen.job.settings import WeldSettings
 from weldscreen.job.values import values_of
-from weldscreen.methods.assessment import Assessment, Case, by_kind
-from weldscreen.methods.directions import TURNING, main_swing, resultant_damage
-from weldscreen.methods.resistance import Resistance, resistance
-from weldscreen.methods.signals import component_damage
+from weldscreen.methods.assessment import Assessment, Blind, Case, by_kind
+from weldscreen.methods.classes import CurveOfWeld, detail, is_given, on_slope
+from weldscreen.methods.codes.throat import resultant
+from weldscreen.methods.directions import TURNING
+from weldscreen.methods.fans import mildest_of, resultants
+from weldscreen.methods.resistance import ACROSS, OTHER_STRESS, Resistance, resistance
+from weldscreen.methods.signals import (
+    component_damage,
+    shear_damage,
+    signal_damage,
+    unsigned_damage,
+)
 from weldscreen.strength.curves import Curve, named_curve
-from weldscreen.support.arrays import Array
+from weldscreen.support.arrays import TINY, Array
 from weldscreen.welds.flags import Flag
 
 NON_PROPORTIONAL_LIMIT = 0.5
+NOTICEABLE = 1.1  # factor on the damage, from which a location is flagged as not proportional
 BSK_LIMIT, BSK_SHEAR = 1.1, 0.6
+BSK_CURVE = Curve(name="", fat=0.0, edition="BSK 99")
+FURTHEST_SPLIT = 40.0  # logarithm of the ratio of the ellipse's two terms; beyond, one is nothing
 
 
-def _like(name: str, fat: float, slope: float) -> Curve:
-    model = named_curve(name)
-    return replace(model, name=f"{model.family} class {fat:g}", fat=fat, slope=slope, cap=np.inf)
+def _like(name: str, options: Interaction, key: str, slope: float) -> Curve:
+    """A code's curve, with the class that a key of the method gives."""
+    model, fat = named_curve(name), getattr(options, key)
+    name, steel = f"{model.family} class {fat:g}", not is_given(options, key)
+    return replace(model, name=name, fat=fat, slope=slope, cap=np.inf, steel=steel)
+
+
+@dataclass(frozen=True)
+class _Stress:
+    signal: Array
+    against: Resistance
+    parts: Array
+
+    @property
+    def damage(self) -> Array:
+        return self.parts.sum(axis=1)
 
 
 def _normal_and_shear(
     case: Case, options: Interaction, models: tuple[str, str]
-) -> tuple[Array, Array, Resistance, Array]:
-    """Each one's damage by part, the normal stress's curve, and the ratio of their path's axes."""
-    stress, root = case.design_stress(), case.root.any()
-    against = resistance(
-        case, _like(models[0], options.fat_root if root else options.fat_normal, 3)
-    )
-    if root:
-        normal, signal = resultant_damage(case, stress, against)
+) -> tuple[_Stress, _Stress]:
+    stress = case.design_stress()
+    if case.root.any():
+        against = resistance(case, detail("root", _like(models[0], options, "fat_root", 3)))
+        worst = resultant(case, stress, against)
+        normal = _Stress(worst.signal, against, worst.parts)
     else:
-        signal = stress[..., 0]
-        normal = component_damage(case, "sigma_perp", signal, against)
-    in_shear = resistance(
-        case, _like(models[1], options.fat_shear, options.slope_shear), across=False
-    )
-    shear = component_damage(case, "tau_par", stress[..., 2], in_shear)
-    return (
-        normal,
-        shear,
-        against,
-        main_swing(case, np.stack([signal, 3**0.5 * stress[..., 2]], axis=2))[1],
+        against = resistance(case, detail("toe", _like(models[0], options, "fat_normal", 3)))
+        normal = _Stress(
+            stress[..., 0], against, component_damage(case, "sigma_perp", stress[..., 0], against)
+        )
+    curve = _like(models[1], options, "fat_shear", options.slope_shear)
+    against = resistance(case, detail("shear", curve), OTHER_STRESS)
+    return normal, _Stress(
+        stress[..., 2], against, shear_damage(case, "tau_par", stress[..., 2], against)
     )
 
 
@@ -53,74 +73,99 @@ def ec3(case: Case) -> Assessment:
     options = case.settings.options("ec3_interaction", Interaction)
 
     def both(case: Case) -> Assessment:
-        normal, shear, against, _ = _normal_and_shear(case, options, ("EC3 90", "EC3 80 shear"))
+        normal, shear = _normal_and_shear(case, options, ("EC3 90", "EC3 80 shear"))
         case.note(
-            "Interaction",
-            "D = D_normal + D_shear",
-            D_normal=normal.sum(axis=1),
-            D_shear=shear.sum(axis=1),
+            "Interaction", "D = D_normal + D_shear", D_normal=normal.damage, D_shear=shear.damage
         )
-        return Assessment(
-            parts=normal + shear,
-            strength=against.strength,
-            slope=against.slope,
-            settings=values_of(options),
-            warnings=against.warnings,
+        found = normal.against.assessment(
+            normal.parts + shear.parts, values_of(options), Blind.ALONG
+        )
+        return replace(found, code_curve=named_curve("EC3 90")).warning(
+            shear.against.doubts_of_metal
         )
 
     return by_kind(case, both, both)
 
 
-def gough_pollard(
-    normal: Array, shear: Array, slopes: tuple[Array | float, float], limit: Array
-) -> Array:
-    """The damage D at which (normal / D)^(2 / m1) + (shear / D)^(2 / m2) is the limit.
+def gough_pollard(case: Case, normal: _Stress, shear: _Stress, limit: float) -> Array:
+    """The damage D at which (normal / strength)^2 + (shear / strength)^2 is the limit.
 
-    The terms are the squared ratios of stress to strength (van Essen 2021, Eq. 2.25). The sum is
-    convex and falls with log D, so Newton's method converges from either term's own root.
+    Each strength is that of its whole curve, knee included, at 1 / D times the cycles (van Essen
+    2021, Eq. 2.25). So each stress, over the root of its term, does the damage D on its own curve.
+    We seek the split of the limit into two terms for which those damages are equal.
     """
-    p, q = 2 / slopes[0], 2 / slopes[1]
-    damage = np.maximum(np.maximum(normal / limit ** (1 / p), shear / limit ** (1 / q)), 1e-300)
-    for _ in range(30):
-        a, b = (normal / damage) ** p, (shear / damage) ** q
-        damage = damage * np.exp(np.maximum(a + b - limit, 0) / np.maximum(p * a + q * b, 1e-300))
-    return np.where(normal + shear > 0, damage, 0.0)
+    from scipy.optimize.elementwise import find_root
+
+    def damages(split: Array, rows: Array) -> Array:
+        rows = rows.astype(int)
+        of_normal, of_shear = (
+            np.sqrt((1 + np.exp(way * split)) / limit)[:, None] for way in (1, -1)
+        )
+        first = signal_damage(case, of_normal * normal.signal[rows], normal.against.at(rows))[0]
+        second = unsigned_damage(case, of_shear * shear.signal[rows], shear.against.at(rows))[0]
+        return np.array([first.sum(axis=1), second.sum(axis=1)])
+
+    def excess(split: Array, rows: Array) -> Array:
+        return np.subtract(*np.log(damages(split, rows) + TINY))
+
+    rows, ends = np.arange(len(normal.signal)), (-FURTHEST_SPLIT, FURTHEST_SPLIT)
+    found = find_root(excess, ends, args=(rows,), tolerances={"xatol": 1e-9, "fatol": 1e-9})
+    # Where one stress is absent or a curve has a step, there is no root, and an end holds.
+    return np.min(
+        [damages(end, rows).max(axis=0) for end in (*found.bracket, np.nan_to_num(found.x))], axis=0
+    )
 
 
 def iiw(case: Case) -> Assessment:
-    """The limit is 1 for proportional stress and 0.5 otherwise (Gustafsson and Saarinen, Eq.
-    5.17).
+    """The limit is 1 for proportional stress and 0.5 otherwise (Gustafsson and Saarinen, Eq. 5.17).
+
+    The stress is not proportional if its mildest direction, ten times as large, does the damage
+    that the lower limit adds. If it does less, that much is added, so there is no step between.
     """
     options = case.settings.options("iiw_interaction", IiwInteraction)
 
     def both(case: Case) -> Assessment:
-        normal, shear, against, ratio = _normal_and_shear(
-            case, options, ("IIW FAT90", "IIW FAT80 shear")
-        )
-        limit, parts = np.where(ratio > TURNING, NON_PROPORTIONAL_LIMIT, 1.0), normal + shear
-        sums = normal.sum(axis=1), shear.sum(axis=1)
-        damage, equation = sum(sums) / limit, "D = (D_normal + D_shear) / limit"
-        if options.form == "gough_pollard":
-            damage = gough_pollard(*sums, (against.slope, options.slope_shear), limit)
-            equation = "(D_normal / D)^(2 / slope) + (D_shear / D)^(2 / slope_shear) = limit"
+        normal, shear = _normal_and_shear(case, options, ("IIW FAT90", "IIW FAT80 shear"))
+        total, ellipse = normal.damage + shear.damage, options.form == "gough_pollard"
+        if ellipse:
+            at_one, at_half = (
+                gough_pollard(case, normal, shear, v) for v in (1.0, NON_PROPORTIONAL_LIMIT)
+            )
+            equation = (
+                "(normal / strength)^2 + (shear / strength)^2 = limit, at 1 / D times the cycles"
+            )
+        else:
+            at_one, at_half = total, total / NON_PROPORTIONAL_LIMIT
+            equation = "D = (D_normal + D_shear) / limit"
+        scale = 1 / TURNING / (NON_PROPORTIONAL_LIMIT**0.5 if ellipse else 1.0)
+        path = resultants(scale * normal.signal, scale * 3**0.5 * shear.signal)
+        minor = mildest_of(case, path, normal.against.without_mean())
+        damage = np.minimum(at_half, at_one + minor)
         case.note(
             "Interaction",
-            equation,
-            D_normal=sums[0],
-            D_shear=sums[1],
-            axis_ratio=ratio,
-            limit=limit,
+            f"{equation}; D_minor is the normal curve's damage of {scale:.3g} times the mildest "
+            "direction of (normal, sqrt(3) shear); "
+            "damage = the lesser of D_at_half and D_at_one + D_minor",
+            D_normal=normal.damage,
+            D_shear=shear.damage,
+            D_at_one=at_one,
+            D_at_half=at_half,
+            D_minor=minor,
         )
-        return Assessment(
-            parts=parts * (damage / np.maximum(sum(sums), 1e-300))[:, None],
-            strength=against.strength,
-            slope=against.slope,
-            flags=np.where(ratio > TURNING, Flag.TURNING, 0),
-            settings=values_of(options),
-            warnings=against.warnings,
-        )
+        parts = _shared_out(damage, normal.parts + shear.parts)
+        found = normal.against.assessment(parts, values_of(options), Blind.ALONG)
+        flags = np.where(damage > NOTICEABLE * at_one, Flag.TURNING, 0)
+        return replace(found, flags=flags).warning(shear.against.doubts_of_metal)
 
     return by_kind(case, both, both)
+
+
+def _shared_out(damage: Array, parts: Array) -> Array:
+    """In proportion to the parts; equally where those are all zero."""
+    total = parts.sum(axis=1, keepdims=True)
+    return damage[:, None] * np.where(
+        total > 0, parts / np.maximum(total, TINY), 1 / parts.shape[1]
+    )
 
 
 def bsk99(case: Case) -> Assessment:
@@ -128,36 +173,44 @@ def bsk99(case: Case) -> Assessment:
     Saarinen 2007, Eq. 4.7). All slopes are 3, and the strength in shear is 0.6 times the class.
     """
     options = case.settings.options("bsk99", Bsk99)
-    parallel = options.fat_parallel or options.fat_normal
 
     def both(case: Case) -> Assessment:
-        stress, fat = (
-            case.design_stress(),
-            options.fat_root if case.root.any() else options.fat_normal,
-        )
-        classes = {
-            "sigma_perp": fat,
-            "sigma_par": parallel,
-            "tau_par": BSK_SHEAR * parallel,
-            "tau_perp": BSK_SHEAR * fat,
-        }
-        curves = [Curve(name=f"class {c:g}", fat=c, edition="BSK 99") for c in classes.values()]
-        each = [resistance(case, curve, across=k == 0) for k, curve in enumerate(curves)]
+        stress, root = case.design_stress(), bool(case.root.any())
+        curves = _bsk_curves(options, root)
+        takes = ACROSS, OTHER_STRESS, OTHER_STRESS, ACROSS if root else OTHER_STRESS
+        each = [resistance(case, curve, own) for curve, own in zip(curves.values(), takes)]
+        judge = component_damage, component_damage, shear_damage, shear_damage
         parts = np.array(
-            [
-                component_damage(case, name, stress[..., k], each[k])
-                for k, name in enumerate(classes)
-            ]
+            [judge[k](case, name, stress[..., k], each[k]) for k, name in enumerate(curves)]
         )
         ratio = np.sqrt((parts.sum(axis=2) ** (2 / 3)).sum(axis=0))
         case.note("Interaction", "ratio = sqrt(sum of D_i^(2/3)); D = (ratio / 1.1)^3", ratio=ratio)
-        scale = (ratio / BSK_LIMIT) ** 3 / np.maximum(parts.sum(axis=(0, 2)), 1e-300)
-        return Assessment(
-            parts=parts.sum(axis=0) * scale[:, None],
-            strength=BSK_LIMIT * each[0].strength,
-            slope=3.0,
-            settings=values_of(options, with_none=True) | {"fat_parallel": parallel},
-            warnings=each[0].warnings,
+        keys = values_of(options, with_none=True)
+        keys["fat_parallel"] = keys["fat_parallel"] or keys["fat_normal"]
+        found = each[0].assessment(
+            _shared_out((ratio / BSK_LIMIT) ** 3, parts.sum(axis=0)), keys, 0
         )
+        return replace(found, strength=BSK_LIMIT * each[0].strength, slope=3.0)
 
     return by_kind(case, both, both)
+
+
+def _bsk_curves(options: Bsk99, root: bool) -> dict[str, CurveOfWeld]:
+    def of_key(key: str) -> CurveOfWeld:
+        return lambda _: replace(
+            BSK_CURVE, fat=getattr(options, key), steel=not is_given(options, key)
+        )
+
+    def in_shear(normal: CurveOfWeld) -> CurveOfWeld:
+        def curve(weld: WeldSettings) -> Curve:
+            own = normal(weld)
+            return replace(own, fat=BSK_SHEAR * own.fat)
+
+        return curve
+
+    toe = detail("toe", of_key("fat_normal"))
+    across = detail("root", of_key("fat_root")) if root else toe
+    along = detail("parallel", of_key("fat_parallel") if options.fat_parallel else toe)
+    curves = across, along, detail("shear", in_shear(along)), in_shear(across)
+    names = "sigma_perp", "sigma_par", "tau_par", "tau_perp"
+    return {name: on_slope(curve, BSK_CURVE) for name, curve in zip(names, curves)}

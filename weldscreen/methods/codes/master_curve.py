@@ -6,8 +6,9 @@ import numpy as np
 
 from weldscreen.job.methods import MasterCurve
 from weldscreen.job.values import values_of
-from weldscreen.methods.assessment import Assessment, Case, by_kind
-from weldscreen.methods.resistance import resistance
+from weldscreen.methods.assessment import Assessment, Blind, Case, by_kind, by_weld
+from weldscreen.methods.classes import is_aluminium
+from weldscreen.methods.resistance import Takes, resistance
 from weldscreen.methods.signals import component_damage, signal_damage
 from weldscreen.strength.curves import REFERENCE, Curve
 from weldscreen.support.arrays import Array
@@ -29,20 +30,29 @@ def stress_factor(thickness: Array, bending_ratio: Array, poisson: float) -> Arr
     )
 
 
-def assess(case: Case) -> Assessment:
-    options = case.settings.options("master_curve", MasterCurve)
-    h, constants = CONSTANTS[options.material]
-    name = f"master curve, {options.deviations:+d} sigma"
-    fat = constants[options.deviations + 3] / REFERENCE**h
-    # The thickness is in the equivalent stress, so no further correction starts.
-    curve = Curve(
-        name=name, fat=fat, slope=1 / h, edition="ASME VIII-2", reference_thickness=np.inf
+def _curve(case: Case, options: MasterCurve, aluminium: bool) -> Curve:
+    material = "aluminium" if aluminium else options.material
+    h, constants = CONSTANTS[material]
+    if options.deviations + 3 >= len(constants):
+        cause = "a weld is of aluminium, which has no curve above the mean"
+        raise case.settings.error("method.master_curve, deviations", cause, "Give 0 or less.")
+    return Curve(
+        name=f"master curve, {options.deviations:+d} sigma",
+        fat=constants[options.deviations + 3] / REFERENCE**h,
+        slope=1 / h,
+        edition="ASME VIII-2",
+        steel=material == "steel",
     )
 
-    def toes(case: Case) -> Assessment:
+
+def assess(case: Case) -> Assessment:
+    options = case.settings.options("master_curve", MasterCurve)
+
+    def toes(case: Case, aluminium: bool) -> Assessment:
         signal, bending = case.design_stress()[..., 0], case.bending("method.master_curve")[..., 0]
         thickness = case.thickness("method.master_curve")
-        against = resistance(case, curve)
+        # The thickness is in the equivalent stress.
+        against = resistance(case, _curve(case, options, aluminium), Takes(thickness=False))
         membrane, flexure = (
             signal_damage(case, part, against)[1] for part in (signal - bending, bending)
         )
@@ -60,11 +70,7 @@ def assess(case: Case) -> Assessment:
         )
         against = replace(against, factor=against.factor * factor)
         parts = component_damage(case, "sigma_perp", signal, against)
-        return Assessment(
-            parts=parts,
-            strength=against.strength,
-            slope=against.slope,
-            settings=values_of(options),
-        )
+        found = against.assessment(parts, values_of(options), Blind.ALONG | Blind.SHEAR)
+        return replace(found, may_fall=True)  # a load may change the bending ratio
 
-    return by_kind(case, toes, None)
+    return by_kind(case, lambda case: by_weld(case, is_aluminium, toes), None)

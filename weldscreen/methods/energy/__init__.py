@@ -45,11 +45,12 @@ def energy_damage(
     k_plastic: float = 2.0,
     fat: float = 225.0,
     slope: float = 3.0,
-    threshold: float = 0.0,
+    threshold: ArrayLike = 0.0,
     criterion: Literal["von_mises", "energy"] = "von_mises",
     young: float = 210000.0,
     poisson: float = 0.3,
     details: bool = False,
+    shakedown: bool = True,
 ) -> EnergyDamage:
     """Fatigue damage under independent constant-amplitude loads (Yanchukovich 2021, ch. 4).
 
@@ -74,11 +75,14 @@ def energy_damage(
     k_mean, k_comp, k_plastic
         Weights of mean stress (Eq. 4.32), compression (Eq. 4.28) and plasticity (Eq. 4.24).
     fat, slope, threshold
-        The notch S-N curve, and the energy density in MPa that does no damage (Eq. 4.39).
+        The notch S-N curve, and the energy density in MPa that does no damage (Eq. 4.39),
+        which may be by location.
     criterion
         What the critical signs maximise: von Mises stress or total energy (Eq. 4.7).
     details
         Also return each event's signs, midpoints, energies and constraint factor.
+    shakedown
+        Whether a rarer load relaxes the residual stress for the others, as in the thesis.
 
     Examples
     --------
@@ -93,9 +97,8 @@ def energy_damage(
     counts = _checked("cycles", cycles, (loads,), 0.0)
     factors = _checked("notch", notch, (count, loads), 1e-9)
     strength = _checked("yield_strength", yield_strength, (count,), 1e-9)
-    _checked(
-        "k_mean, k_comp, k_plastic and threshold", [k_mean, k_comp, k_plastic, threshold], (4,), 0.0
-    )
+    least = _checked("threshold", threshold, (count,), 0.0)
+    _checked("k_mean, k_comp and k_plastic", [k_mean, k_comp, k_plastic], (3,), 0.0)
     _checked("fat, slope and young", [fat, slope, young], (3,), 1e-9)
     if not 0 <= poisson <= 0.5 or criterion not in ("von_mises", "energy"):
         raise ValueError("poisson must be from 0 to 0.5, and criterion 'von_mises' or 'energy'")
@@ -106,17 +109,8 @@ def energy_damage(
     order, events = loading_events(counts)
     cyclic = counts[order] > 0
     order, events = order[cyclic], events[cyclic]
-    weights = (
-        k_mean,
-        k_comp,
-        k_plastic,
-        young,
-        poisson,
-        kappa(fat, slope, young),
-        slope,
-        threshold,
-    )
-    constants = Constants._make([*map(float, weights), criterion == "energy"])
+    weights = k_mean, k_comp, k_plastic, young, poisson, kappa(fat, slope, young), slope
+    constants = Constants._make([*map(float, weights), criterion == "energy", bool(shakedown)])
     locked = _residual(residual, count)
     damage, plastic = np.zeros((count, len(events))), np.zeros(count, bool)
     recorded = len(events) if details else 0
@@ -130,6 +124,7 @@ def energy_damage(
             mean[rows],
             locked[rows].copy(),
             strength[rows].copy(),
+            least[rows].copy(),
             events,
             constants,
             damage[rows],

@@ -1,6 +1,6 @@
 """Steps 6 and 7: the loop over events, and the damage sum (sections 4.6 and 4.7)."""
 
-from math import sqrt
+from math import copysign, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from weldscreen.methods.energy.density import (
     plastic_energy,
 )
 from weldscreen.methods.energy.notch import notch_stress
-from weldscreen.methods.energy.plane import add, mises, row, store
+from weldscreen.methods.energy.plane import Stress, add, mises, row, store
 from weldscreen.methods.energy.reversal import MOST_MIDPOINTS, fit, split
 from weldscreen.methods.energy.signs import critical_signs, embed, resultant_direction
 from weldscreen.support.arrays import Array
@@ -31,8 +31,8 @@ class Constants(NamedTuple):
     poisson: float
     kappa: float
     slope: float
-    threshold: float
     total_energy: bool
+    shakedown: bool
 
 
 def kappa(fat: float, slope: float, young: float) -> float:
@@ -53,10 +53,24 @@ def _orient(amplitudes: Array, turns: Array) -> None:
 
 
 @inlined
-def cycle_damage(energy: float, constraint: float, c: Constants) -> float:
+def cycle_damage(energy: float, constraint: float, threshold: float, c: Constants) -> float:
     """1 / N by Eq. 4.39, from an energy times Young's modulus."""
-    ratio = max(energy * (1 / (c.young * constraint)) - c.threshold, 0.0) * (1 / c.kappa)
+    ratio = max(energy * (1 / (c.young * constraint)) - threshold, 0.0) * (1 / c.kappa)
     return ratio * sqrt(ratio) if c.slope == 3 else ratio ** (0.5 * c.slope)
+
+
+@inlined
+def _first_midpoint(
+    mean: Array, residual: Array, fy: float, resultant: tuple[float, float], level: Stress
+) -> Stress:
+    """Before any shakedown. `level` is that of the slower loads, on their side of tension.
+
+    A mean tau_perp counts as tension, since its sign only follows the weld's axes.
+    """
+    if np.isnan(residual[0]):
+        return fy, fy, 0.0
+    perp = resultant[0] * mean[0] + abs(resultant[1] * mean[3]) + residual[0]
+    return add((perp, mean[1] + residual[1], mean[2]), 1.0, level)
 
 
 @kernel
@@ -66,6 +80,7 @@ def accumulate(
     means: Array,
     residual: Array,
     yield_strength: Array,
+    threshold: Array,
     events: Array,
     c: Constants,
     damage: Array,
@@ -85,14 +100,14 @@ def accumulate(
     p = len(events)
     notch, vectors, signs = np.empty((p, 4)), np.empty((p, 4)), np.empty(p)
     steps, half, midpoints = np.empty((p, 3)), np.empty((p, 3)), np.empty((MOST_MIDPOINTS, 3))
-    given = amplitudes, factors, means, residual, yield_strength, events
+    given = amplitudes, factors, means, residual, yield_strength, threshold, events
     work = notch, vectors, signs, steps, half, midpoints, np.empty(p)
     _accumulate(given, c, (damage, plastic, by_midpoint, by_load), work, many)
 
 
 @inlined
 def _accumulate(given: Arrays, c: Constants, out: Arrays, work: Arrays, many: bool | None) -> None:
-    amplitudes, factors, means, residual, yield_strength, events = given
+    amplitudes, factors, means, residual, yield_strength, threshold, events = given
     damage, plastic, by_midpoint, by_load = out
     notch, vectors, signs, steps, half, midpoints, turns = work
     p, record = len(events), by_load.shape[1] > 0
@@ -101,10 +116,11 @@ def _accumulate(given: Arrays, c: Constants, out: Arrays, work: Arrays, many: bo
         notch_stress(amplitudes[n], factors[n], c.poisson, notch)
         _orient(notch, turns)
         embed(notch, c.total_energy, c.poisson, vectors)
-        count = 1
+        count, level = 1, (0.0, 0.0, 0.0)
+        mean_shear = 0.0 if np.isnan(residual[n, 0]) else means[n, 3]
         for j in range(p):
             critical_signs(vectors[j:], signs[j:], many)
-            u = resultant_direction(notch[j:], signs[j:])
+            u = resultant_direction(notch[j:], signs[j:], mean_shear)
             amplitude = (0.0, 0.0, 0.0)
             for i in range(j, p):
                 perp = u[0] * notch[i, 0] + u[1] * notch[i, 3]
@@ -114,11 +130,9 @@ def _accumulate(given: Arrays, c: Constants, out: Arrays, work: Arrays, many: bo
                 if record:
                     store(by_load[n, j], i, row(steps, i))
                     by_load[n, j, i, 3] = signs[i] * turns[i]
-            if j == 0 and np.isnan(residual[n, 0]):
-                store(midpoints, 0, (fy, fy, 0.0))
-            elif j == 0:
-                perp = u[0] * means[n, 0] + u[1] * means[n, 3] + residual[n, 0]
-                store(midpoints, 0, (perp, means[n, 1] + residual[n, 1], means[n, 2]))
+            if j == 0 or not c.shakedown:
+                count = 1
+                store(midpoints, 0, _first_midpoint(means[n], residual[n], fy, u, level))
             rho = constraint_factor(half[j:], c.poisson)
             yields = mises(amplitude) > fy
             if yields:
@@ -143,7 +157,7 @@ def _accumulate(given: Arrays, c: Constants, out: Arrays, work: Arrays, many: bo
                         )
                     w = elastic_energies(parts, c.k_mean * lifted, c.k_comp)
                 store(midpoints, k, midpoint)
-                total += cycle_damage(w[0], rho, c)
+                total += cycle_damage(w[0], rho, threshold[n], c)
                 if record:
                     store(by_midpoint[n, j], k, midpoint)
                     by_midpoint[n, j, k, 3] = rho
@@ -151,3 +165,5 @@ def _accumulate(given: Arrays, c: Constants, out: Arrays, work: Arrays, many: bo
                         by_midpoint[n, j, k, 4 + part] = w[part] / c.young
             damage[n, j] = events[j] / count * total
             count = split(midpoints, count, row(steps, j))
+            side = steps[j, 0] + steps[j, 1] or steps[j, 2] * (means[n, 2] + level[2])
+            level = add(level, copysign(1.0, side), row(steps, j))

@@ -76,6 +76,7 @@ def history_damage(
     means: Array,
     residual: Array,
     strength: Array,
+    threshold: Array,
     c: Constants,
     out: Array,
 ) -> None:
@@ -105,13 +106,15 @@ def history_damage(
             for k in range(4):
                 last = notch[end, k] + reach * (notch[(end + 1) % n, k] - notch[end, k])
                 chord[0, k] = 0.5 * (last - notch[start, k])
-            u = resultant_direction(chord, one)
+            mean_shear, at_yield = notch[start, 3] + chord[0, 3], np.isnan(residual[m, 0])
+            u = resultant_direction(chord, one, 0.0 if at_yield else mean_shear)
             amplitude = _reduced(chord, 0, u)
             mean = add(_reduced(notch, start, u), 1.0, amplitude)
+            of_shear = u[1] * mean_shear  # which counts as tension
+            mean = (mean[0] + abs(of_shear) - of_shear, mean[1], mean[2])
             store(half, 0, amplitude)
             midpoint = add(mean, 1.0, shift)
-            if out[m, 1] == 0:
-                at_yield = np.isnan(residual[m, 0])
+            if out[m, 1] == 0 or not c.shakedown:
                 midpoint = (
                     (fy, fy, 0.0)
                     if at_yield
@@ -125,7 +128,9 @@ def history_damage(
                 energy = elastic_energy(midpoint, half, half, c.k_mean, c.k_comp, c.poisson)
             if out[m, 1] == 0:
                 shift = add(midpoint, -1.0, mean)
-            out[m, 0] += 0.5 * cycle_damage(energy[0], constraint_factor(half, c.poisson), c)
+            out[m, 0] += 0.5 * cycle_damage(
+                energy[0], constraint_factor(half, c.poisson), threshold[m], c
+            )
             out[m, 1], out[m, 2] = out[m, 1] + 1, max(out[m, 2], mises(amplitude))
 
 

@@ -1,5 +1,6 @@
 """The energy method with a job's settings."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,14 +8,17 @@ import numpy as np
 from weldscreen.findings import Finding, warnings
 from weldscreen.job.methods import MEAN_OVER_CHARACTERISTIC, Energy
 from weldscreen.job.settings import WeldSettings
-from weldscreen.job.values import given_in, values_of
-from weldscreen.loading.loads import History, Spectrum
-from weldscreen.methods.assessment import Assessment, Case
-from weldscreen.methods.directions import TURNING, axis_ratio
+from weldscreen.job.values import values_of
+from weldscreen.loading.loads import History, Loading, Spectrum
+from weldscreen.methods.assessment import Assessment, Blind, Case, by_kind
+from weldscreen.methods.classes import is_given, notch_factors, of_notch
+from weldscreen.methods.directions import turning_flags
 from weldscreen.methods.energy import EnergyDamage, energy_damage
 from weldscreen.methods.energy.damage import Constants, kappa
 from weldscreen.methods.energy.histories import history_damage
 from weldscreen.methods.energy.notch import notch_stresses
+from weldscreen.methods.resistance import ADVERSE, resistance
+from weldscreen.strength.curves import Curve
 from weldscreen.support.arrays import Array
 from weldscreen.support.compute import map_blocks
 from weldscreen.welds.flags import Flag
@@ -26,14 +30,31 @@ ELASTIC = (
 )
 
 
-def assess(case: Case) -> Assessment:
-    options, loading = case.settings.options("energy", Energy), case.loading
-    stress, notch, given = (
-        case.design_stress(),
-        notch_factors(case, options),
-        _arguments(case, options),
+def assess(case: Case, shakedown: bool = True) -> Assessment:
+    """With `shakedown` false, there is none, whatever the job says."""
+
+    def of_one_kind(case: Case) -> Assessment:
+        return _assess(case, shakedown)
+
+    return by_kind(case, of_one_kind, of_one_kind)
+
+
+def _assess(case: Case, shakedown: bool) -> Assessment:
+    """Adverse corrections lower the strength. On the stress they could relax the mean, and help."""
+    options, loading, root = (
+        case.settings.options("energy", Energy),
+        case.loading,
+        bool(case.root.any()),
     )
-    fat = given["fat"]
+    fat = options.fat * (MEAN_OVER_CHARACTERISTIC if options.curve == "mean" else 1.0)
+    curve = Curve(name="", fat=fat, slope=options.slope, steel=not is_given(options, "fat"))
+    against = resistance(case, of_notch(curve, root), ADVERSE)
+    weakening = against.factor * fat / against.each(lambda own: own.fat)
+    notch = notch_factors(
+        case, options.fat, lambda: options.notch_root if root else options.notch_toe
+    )
+    stress, given = case.design_stress(), _arguments(case, options, fat, weakening)
+    given["shakedown"] &= shakedown
     case.note(
         "Notch stress and curve",
         "perp' = K perp; par' = par + nu (K - 1) perp; tau' = (K + 1) tau / 2 (Eq. 4.1 to 4.3)",
@@ -46,9 +67,9 @@ def assess(case: Case) -> Assessment:
     )
     parts, plastic = [], np.zeros(len(stress), bool)
     if loading.events:
-        found = _loads(case, stress, notch, given)
-        parts += list(found.event_damage.T[found.event_cycles > 0])
-        plastic |= found.plastic
+        of_loads = _loads(case, stress, notch, given)
+        parts += list(of_loads.event_damage.T[of_loads.event_cycles > 0])
+        plastic |= of_loads.plastic
     for spectrum in loading.spectra:
         damage, yields = _spectrum(case, spectrum, stress, notch[:, -1:], given)
         parts.append(damage)
@@ -57,24 +78,31 @@ def assess(case: Case) -> Assessment:
         out = _history(case, history, notch_stresses(stress, notch[:, -1], given["poisson"]), given)
         parts.append(history.repeats * out[:, 0])
         plastic |= out[:, 2] > given["yield_strength"]
-    turning = (axis_ratio(case, stress) > TURNING) if loading.histories else False
-    return Assessment(
-        parts=np.column_stack(parts),
-        strength=fat,
-        slope=options.slope,
-        flags=np.where(plastic, Flag.PLASTIC, 0) | np.where(turning, Flag.TURNING, 0),
-        settings=values_of(options, with_none=True) | options.weights,
-        warnings=_warnings(case, given["residual"]),
+    scale = weakening**options.slope / against.allowed
+    if (scale != 1).any():
+        equation = "the damage above x factor^slope / allowed_sum"
+        case.note("Corrections", equation, factor=weakening, allowed_sum=against.allowed)
+    keys = values_of(options, with_none=True) | options.weights
+    blind = Blind.ALONG | Blind.SHEAR_ON_ITS_CLASS
+    found = against.assessment(scale[:, None] * np.column_stack(parts), keys, blind)
+    return replace(
+        found.warning(_warnings(case, given["residual"])),
+        flags=np.where(plastic, Flag.PLASTIC, 0)
+        | (turning_flags(case, stress) if loading.histories else 0),
+        counts_the_mean=True,  # where it does not, it says so itself
+        may_fall=True,
     )
 
 
-def _arguments(case: Case, options: Energy) -> dict[str, Any]:
+def _arguments(case: Case, options: Energy, fat: float, weakening: Array) -> dict[str, Any]:
     """Those of `energy_damage` that are the same for the whole loading."""
+    corrodes = case.by_location(lambda weld: weld.corrosion.value)
     return options.weights | {
         "k_plastic": options.k_plastic,
-        "fat": options.fat * (MEAN_OVER_CHARACTERISTIC if options.curve == "mean" else 1.0),
+        "fat": fat,
         "slope": options.slope,
-        "threshold": options.threshold,
+        "threshold": np.where(corrodes, 0.0, options.threshold / weakening**2),
+        "shakedown": options.shakedown,
         "criterion": options.criterion,
         "young": case.settings.material.young,
         "poisson": case.settings.material.poisson,
@@ -100,19 +128,19 @@ def _spectrum(
     return damage.sum(axis=0), plastic
 
 
+def _in_line(loading: Loading, rows: Array) -> tuple[Array, bool]:
+    """A group's summed amplitude, and whether its loads are all in phase or in opposite phase."""
+    turned = loading.phasors[rows] * np.exp(-1j * np.radians(loading.loads[rows[0]].phase or 0.0))
+    return turned.real.sum(axis=0), bool(np.abs(turned.imag).max() <= 1e-9 * np.abs(turned).max())
+
+
 def _loads(case: Case, stress: Array, notch: Array, given: dict[str, Any]) -> EnergyDamage:
     """Loads in phase or in opposite phase are one. Others are independent, as the method has it."""
     loading = case.loading
     merged: list[tuple[Any, Array]] = []
     for rows in loading.groups:
-        phasors = loading.phasors[rows]
-        turned = phasors * np.exp(-1j * np.radians(loading.loads[rows[0]].phase or 0.0))
-        in_line = np.abs(turned.imag).max() <= 1e-9 * np.abs(turned).max()
-        merged += (
-            [(rows, turned.real.sum(axis=0))]
-            if in_line
-            else [([i], loading.amplitude[i]) for i in rows]
-        )
+        amplitude, in_line = _in_line(loading, rows)
+        merged += [(rows, amplitude)] if in_line else [([i], loading.amplitude[i]) for i in rows]
     merged += [([i], loading.amplitude[i]) for i in np.flatnonzero(loading.cycles == 0)]
     means = np.array([loading.mean[rows].sum(axis=0) for rows, _ in merged])
     factors = np.column_stack([notch[:, rows].max(axis=1) for rows, _ in merged])
@@ -172,10 +200,16 @@ def _explain(
 
 
 def _count(
-    factors: Array, means: Array, residual: Array, strength: Array, channels: Array, c: Constants
+    factors: Array,
+    means: Array,
+    residual: Array,
+    strength: Array,
+    threshold: Array,
+    channels: Array,
+    c: Constants,
 ) -> tuple[Array]:
     out = np.zeros((len(factors), 3))
-    history_damage(factors, channels, means, residual, strength, c, out)
+    history_damage(factors, channels, means, residual, strength, threshold, c, out)
     return (out,)
 
 
@@ -184,14 +218,16 @@ def _history(case: Case, history: History, notch: Array, given: dict[str, Any]) 
     numbers += [
         kappa(given["fat"], given["slope"], given["young"]),
         given["slope"],
-        given["threshold"],
     ]
-    constants = Constants._make([*map(float, numbers), given["criterion"] == "energy"])
+    constants = Constants._make(
+        [*map(float, numbers), given["criterion"] == "energy", given["shakedown"]]
+    )
     rows = (
         notch[:, history.columns],
         case.loading.static @ notch,
         given["residual"],
         given["yield_strength"],
+        given["threshold"],
     )
     [[out]] = map_blocks([(_count, rows, (history.channels, constants))], "Wang-Brown counting")
     case.note(
@@ -215,8 +251,8 @@ def _warnings(case: Case, residual: Array) -> list[Finding]:
     shared = np.count_nonzero(loading.amplitude, axis=0) > 1
     if shared.any() and not any(load.steps for load in loading.loads):
         found.append(warnings.LOADS_SHARE_A_STEP.of(str(loading.steps[np.argmax(shared)])))
-    if any(given_in(case.settings.corrections)):
-        found.append(warnings.ENERGY_IGNORES_CORRECTIONS.of())
+    if not all(_in_line(loading, rows)[1] for rows in loading.groups):
+        found.append(warnings.ENERGY_IGNORES_PHASE.of())
     return found
 
 
@@ -224,27 +260,7 @@ def residual_stress(case: Case, options: Energy) -> Array:
     """(locations, 2), NaN for "at yield"."""
 
     def pair(weld: WeldSettings) -> Any:
-        given = weld.residual.given_or(options.residual)
+        given = weld.residual.value if weld.residual.given else options.residual
         return [np.nan, np.nan] if given == "yield" else given
 
     return case.by_location(pair).astype(float)
-
-
-def notch_factors(case: Case, options: Energy) -> Array:
-    """(locations, loads + 1); the last is for spectra and histories.
-
-    A weld's or a load's own factor holds; of both, the larger.
-    """
-    loads = case.loading.loads
-
-    def factors(of_welds: Array, of_loads: list[float | None], default: float) -> Array:
-        own = np.fmax(of_welds.astype(float)[:, None], np.array([*of_loads, None], float))
-        return np.where(np.isnan(own), default, own)
-
-    at_roots = case.by_location(lambda weld: weld.notch_root.value)
-    at_toes = case.by_location(lambda weld: weld.notch_toe.value)
-    return np.where(
-        case.root[:, None],
-        factors(at_roots, [load.notch_root for load in loads], options.notch_root),
-        factors(at_toes, [load.notch_toe for load in loads], options.notch_toe),
-    )

@@ -164,13 +164,21 @@ def critical_signs(vectors: Array, signs: Array, many: bool | None = True) -> No
 
 
 @inlined
-def resultant_direction(amplitudes: Array, signs: Array) -> tuple[float, float]:
-    """Unit vector of the critical sum's (perp, tau_perp), with perp not negative (Eq. 4.10)."""
-    perp = shear = 0.0
+def resultant_direction(
+    amplitudes: Array, signs: Array, mean_shear: float = 0.0
+) -> tuple[float, float]:
+    """Unit vector of the critical sum's (perp, tau_perp), with perp not negative (Eq. 4.10).
+
+    With no perp to give it a sign, it makes a mean tau_perp tension, or else it opposes par, which
+    holds the more energy.
+    """
+    perp = par = shear = 0.0
     for i in range(len(amplitudes)):
         perp += signs[i] * amplitudes[i, 0]
+        par += signs[i] * amplitudes[i, 1]
         shear += signs[i] * amplitudes[i, 3]
     if shear == 0:
         return 1.0, 0.0
     size = sqrt(perp * perp + shear * shear)
-    return (abs(perp) / size, shear / size if perp >= 0 else -shear / size)
+    turned = (perp or mean_shear * shear or -par) < 0
+    return (abs(perp) / size, -shear / size if turned else shear / size)

@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from weldscreen.job.methods import CrackGrowth
+from weldscreen.job.settings import WeldSettings
 from weldscreen.job.values import values_of
-from weldscreen.methods.assessment import Assessment, Case, Note, by_kind
-from weldscreen.methods.resistance import resistance
+from weldscreen.methods.assessment import Assessment, Blind, Case, Note, by_kind, by_weld
+from weldscreen.methods.classes import is_aluminium, is_given
+from weldscreen.methods.resistance import ADVERSE, resistance
 from weldscreen.methods.signals import power_sum
 from weldscreen.strength.curves import Curve
 from weldscreen.support.arrays import Array
@@ -82,7 +84,10 @@ def _tolerable(depth: Array, left: Array, growth: Array) -> Array:
 
 
 def assess(case: Case) -> Assessment:
-    return by_kind(case, _toes, None)
+    def surroundings(weld: WeldSettings) -> tuple[bool, bool]:
+        return is_aluminium(weld), weld.corrosion.value
+
+    return by_kind(case, lambda case: by_weld(case, surroundings, _toes), None)
 
 
 @dataclass(frozen=True)
@@ -110,23 +115,31 @@ def _crack(case: Case, options: CrackGrowth) -> _Crack:
     return _Crack(depth, *_factors(case, options, depth / thickness[:, None], initial / thickness))
 
 
-def _paris(options: CrackGrowth) -> tuple[float, float]:
-    """The constant and the threshold: as given, or else the material's."""
-    constant, threshold = options.constant, options.threshold
-    return (
-        constant or PARIS[options.material][0],
-        PARIS[options.material][1] if threshold is None else threshold,
-    )
+def _paris(options: CrackGrowth, aluminium: bool, corrosion: bool) -> tuple[float, float, bool]:
+    """The constant and the threshold, as given or the material's; and whether they are steel's.
+
+    Corrosion leaves no threshold, as it leaves an S-N curve no knee.
+    """
+
+    def material() -> str:
+        return "aluminium" if aluminium else options.material
+
+    constant = options.constant or PARIS[material()][0]
+    threshold = 0.0 if corrosion else options.threshold
+    steel = not is_given(options, "constant") and material() == "steel"
+    return constant, PARIS[material()][1] if threshold is None else threshold, steel
 
 
-def _toes(case: Case) -> Assessment:
+def _toes(case: Case, surroundings: tuple[bool, bool]) -> Assessment:
     options = case.settings.options("crack_growth", CrackGrowth)
-    (constant, threshold), crack = _paris(options), _crack(case, options)
+    (constant, threshold, steel), crack = _paris(options, *surroundings), _crack(case, options)
     bending = case.bending("method.crack_growth")[..., 0]
     membrane = case.design_stress()[..., 0] - bending
-    partial = resistance(case, Curve(name="", fat=1.0), across=False, size_effect=False).factor
-    partial = partial * case.by_location(lambda weld: weld.misalignment.value)
-    allowed, depth = case.settings.corrections.damage_sum or 1.0, crack.depth
+    against = resistance(
+        case, Curve(name="", fat=1.0, steel=steel), replace(ADVERSE, thickness=False)
+    )
+    partial = against.factor / against.each(lambda curve: curve.fat)
+    allowed, depth = against.allowed, crack.depth
     growth, shares = np.empty(depth.shape), np.zeros((len(depth), case.loading.parts))
     for k in range(depth.shape[1]):
         stress = crack.for_membrane[:, [k]] * membrane + crack.for_bending[:, [k]] * bending
@@ -150,9 +163,8 @@ def _toes(case: Case) -> Assessment:
         case.notes.append(_note(crack, growth, left, values))
     return Assessment(
         parts=damage[:, None] * shares,
-        warnings=case.ignoring(
-            "crack_growth", "corrosion", "residual_stress", "quality", "treatment"
-        ),
+        warnings=against.warnings,
+        blind=Blind.ALONG | Blind.SHEAR,
         strength=np.nan,
         slope=options.exponent,
         columns={"tolerable_depth": tolerable},

@@ -1,21 +1,35 @@
 """The effective notch stress on a modelled reference radius (Pedersen 2018, chapter 10)."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from weldscreen.errors import some
 from weldscreen.findings import Finding, warnings
-from weldscreen.job.methods import EffectiveNotch
+from weldscreen.job.methods import EffectiveNotch, curve_of
+from weldscreen.job.settings import WeldSettings
 from weldscreen.job.values import values_of
-from weldscreen.methods.assessment import Assessment, Case
-from weldscreen.methods.directions import main_swing, normal_stress, principal_weights, worst_signal
-from weldscreen.methods.resistance import Resistance, resistance
+from weldscreen.methods.assessment import Assessment, Blind, Case
+from weldscreen.methods.classes import is_aluminium
+from weldscreen.methods.fans import normal_stresses, worst_of
+from weldscreen.methods.resistance import Takes, resistance
 from weldscreen.methods.signals import explain_signal, signal_damage
+from weldscreen.strength.curves import Curve, named_curve
 from weldscreen.support.arrays import Array, least
 from weldscreen.welds.flags import Flag
 
 MOST = 10.0  # a larger factor, at a radius of 1 mm, is not that of a toe under stress across it
+# By the reference radius: for steel, and for aluminium.
+CURVES = {
+    1.0: ("IIW FAT225", "IIW FAT71 aluminium notch"),
+    0.05: ("IIW FAT630", "IIW FAT180 aluminium notch"),
+}
+
+
+def _curve(options: EffectiveNotch, weld: WeldSettings) -> Curve:
+    given = [curve_of(options.curve)] if options.curve else []
+    usual = CURVES.get(options.radius, ())
+    if usual and (is_aluminium(weld) or not given):
+        given.append(named_curve(usual[is_aluminium(weld)]))
+    return min(given, key=lambda curve: curve.fat)
 
 
 def assess(case: Case) -> Assessment:
@@ -24,20 +38,21 @@ def assess(case: Case) -> Assessment:
     if (case.column("notch_radius") != options.radius).any():
         cause = "the stresses were taken on notches of another radius"
         raise case.settings.error("method.effective_notch, radius", cause, "Give that radius.")
-    curve = options.curve or ("IIW FAT225" if options.radius == 1 else "IIW FAT630")
-    against = resistance(case, curve, across=False, size_effect=False)
-    against = replace(
-        against, factor=against.factor * case.by_location(lambda weld: weld.misalignment.value)
+    against = resistance(
+        case, lambda weld: _curve(options, weld), Takes(credits=False, thickness=False)
     )
-    parts, signal = _principal(case, against)
+    principal = worst_of(case, normal_stresses(case.raw_stress()), against)
+    parts, signal = principal.parts, principal.signal
+    explain_signal(case, "Effective notch stress", "the largest principal range", signal, against)
 
     structural = case.column("structural_perp")
     known = np.asarray(~np.isnan(structural).any(axis=1))
-    floor = options.least_factor * np.nan_to_num(structural)
+    least_factor = options.least_factor if known.any() else 1.0
+    floor = least_factor * np.nan_to_num(structural)
     least_parts, span = signal_damage(case, floor, against)
     with np.errstate(divide="ignore", invalid="ignore"):
         factor = np.where(
-            span > 0, options.least_factor * signal_damage(case, signal, against)[1] / span, np.nan
+            span > 0, least_factor * signal_damage(case, signal, against)[1] / span, np.nan
         )
     case.note(
         "Notch factor",
@@ -50,38 +65,27 @@ def assess(case: Case) -> Assessment:
         explain_signal(
             case,
             "A mild notch, so this counts instead",
-            f"{options.least_factor:g} x the structural stress",
+            f"{least_factor:g} x the structural stress",
             floor,
             against,
         )
     factors = {k: float(factor[row]) for k, row in enumerate(worst) if row >= 0 and factor[row] > 0}
     idle = [k for k, value in factors.items() if value > MOST * options.radius ** (-1 / 3)]
-    mild = [k for k, value in factors.items() if value < options.least_factor]
+    mild = [k for k, value in factors.items() if value < least_factor]
     return Assessment(
         parts=np.where(raised[:, None], least_parts, parts),
         strength=against.strength,
         slope=against.slope,
         flags=np.where(np.isin(case.locations.weld, mild), Flag.MILD, 0),
+        blind=Blind.ALONG,
+        counts_the_mean=bool(against.counts_the_mean.any()),
         columns={"notch_factor": factor},
         notch_factors={
-            k: max(value, options.least_factor) for k, value in factors.items() if k not in idle
+            k: max(value, least_factor) for k, value in factors.items() if k not in idle
         },
         settings=values_of(options) | {"curve": against.curves[0].name},
-        warnings=against.warnings
-        + case.ignoring("effective_notch", "quality", "treatment")
-        + _warnings(case, known, idle),
+        warnings=against.warnings + _warnings(case, known, idle),
     )
-
-
-def _principal(case: Case, against: Resistance) -> tuple[Array, Array]:
-    stress = case.raw_stress()[..., :3]
-    main, ratio = main_swing(case, stress)
-    others = normal_stress(np.radians(np.arange(0, 180, 10)))
-    parts, signal = worst_signal(
-        case, stress, principal_weights(main), others, ratio > 0.01, against
-    )
-    explain_signal(case, "Effective notch stress", "the largest principal range", signal, against)
-    return parts, signal
 
 
 def _warnings(case: Case, has_a_plate: Array, idle: list[int]) -> list[Finding]:

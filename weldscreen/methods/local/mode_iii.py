@@ -3,11 +3,11 @@
 import numpy as np
 
 from weldscreen.findings import Finding, warnings
-from weldscreen.job.methods import ModeIii
+from weldscreen.job.methods import ModeIii, curve_of
 from weldscreen.job.values import values_of
-from weldscreen.methods.assessment import Assessment, Case, by_kind
-from weldscreen.methods.resistance import resistance
-from weldscreen.methods.signals import component_damage, signal_damage
+from weldscreen.methods.assessment import Assessment, Blind, Case, by_kind
+from weldscreen.methods.resistance import Takes, resistance
+from weldscreen.methods.signals import shear_damage, signal_damage
 from weldscreen.strength.law import WALKER
 from weldscreen.support.arrays import Array
 
@@ -98,13 +98,13 @@ def _toes(case: Case) -> Assessment:
         factor=factor,
         **{"lambda": power},  # type: ignore[arg-type]
     )
-    against = resistance(case, options.curve, across=False, size_effect=False)
-    normal, shear = (signal_damage(case, stress[..., c], against)[1].max() for c in (0, 2))
-    doubts = against.warnings + _outside_fit(
-        thickness, options.cross_thickness, options.leg, height, radius
+    takes = Takes(
+        misalignment=False, credits=False, thickness=False, residual_stress=options.walker == 1
     )
-    if normal > LARGE_NORMAL * shear:
-        doubts.insert(len(against.warnings), warnings.MODE_III_UNDER_NORMAL_STRESS.of())
+    against = resistance(case, curve_of(options.curve), takes)
+    normal, shear = (signal_damage(case, stress[..., c], against)[1].max() for c in (0, 2))
+    doubts = [warnings.MODE_III_UNDER_NORMAL_STRESS.of()] if normal > LARGE_NORMAL * shear else []
+    doubts += _outside_fit(thickness, options.cross_thickness, options.leg, height, radius)
     if options.walker < 1:
         against = against.with_rule(WALKER, options.walker)
         case.note(
@@ -112,10 +112,6 @@ def _toes(case: Case) -> Assessment:
             "range^gamma x (largest |stress|)^(1 - gamma) (Eq. 4.4)",
             gamma=options.walker,
         )
-    return Assessment(
-        parts=component_damage(case, "Effective notch shear stress", signal, against),
-        strength=against.strength,
-        slope=against.slope,
-        settings=values_of(options) | {"height": height},
-        warnings=doubts,
-    )
+    parts = shear_damage(case, "Effective notch shear stress", signal, against)
+    keys = values_of(options) | {"height": height}
+    return against.assessment(parts, keys, Blind.ACROSS | Blind.ALONG).warning(doubts)

@@ -1,14 +1,18 @@
 """The Peak Stress Method (Vecchiato et al. 2021), for steel in the as-welded state."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from weldscreen.findings import Finding, warnings
 from weldscreen.job.methods import PeakStress
 from weldscreen.job.values import values_of
-from weldscreen.methods.assessment import Assessment, Case
+from weldscreen.methods.assessment import Assessment, Blind, Case
+from weldscreen.methods.classes import is_aluminium
 from weldscreen.methods.local.williams import constants
+from weldscreen.methods.resistance import ADVERSE, resistance
 from weldscreen.methods.signals import power_sum
-from weldscreen.strength.curves import REFERENCE
+from weldscreen.strength.curves import REFERENCE, Curve
 from weldscreen.support.arrays import Array
 
 CURVES = {"characteristic": (156.0, 257.0), "mean": (214.0, 354.0)}  # Table 2
@@ -54,15 +58,28 @@ def _factors(case: Case, options: PeakStress) -> tuple[Array, dict[str, Array]]:
 
 
 def _warnings(case: Case, of_opening: Array, damage: Array) -> list[Finding]:
-    found = case.ignoring("peak_stress", "corrosion", "residual_stress", "quality", "treatment")
+    found = [warnings.PEAK_STRESS_FOR_STEEL.of()] if case.by_location(is_aluminium).any() else []
     if (relieved := of_opening > damage).any():
         worst = np.where(relieved, of_opening, 0.0).argmax()
-        figures = {"of_opening": of_opening[worst], "damage": damage[worst]}
+        figures = {"of_opening": of_opening[worst], "found": damage[worst]}
         name, count = case.locations.name[worst], int(relieved.sum())
-        found.append(warnings.PEAK_STRESS_RELIEVED.of(name, count=count, **figures))
+        found.append(
+            warnings.PEAK_STRESS_RELIEVED.of(at=name, count=count, **figures).up_to(
+                of_opening[worst]
+            )
+        )
     if (case.locations.thickness < THINNEST).any():
         found.append(warnings.PEAK_STRESS_TOO_THIN.of())
     return found
+
+
+def _cycles_that_matter(case: Case, signal: Array) -> Array:
+    """The count of equal cycles that have the same sums of range^3 and of range^5.
+
+    Eq. 8 counts every cycle, so a trifling load of many cycles would lower the damage at will.
+    """
+    third, fifth = (power_sum(case, signal, k).sum(axis=1) for k in (3.0, 5.0))
+    return third * (third / np.maximum(fifth, 1e-300)) ** 1.5
 
 
 def _by_mode(case: Case, options: PeakStress, partial: Array) -> tuple[Array, Array, Array]:
@@ -73,14 +90,15 @@ def _by_mode(case: Case, options: PeakStress, partial: Array) -> tuple[Array, Ar
         for m, c in enumerate(COMPONENTS)
     ]
     sums = np.stack([power_sum(case, signal, k) for signal, k in zip(signals, SLOPES)], axis=1)
-    counts = np.column_stack([power_sum(case, signal, 0.0).sum(axis=1) for signal in signals])
+    counts = np.column_stack([_cycles_that_matter(case, signal) for signal in signals])
     fewest = np.where(counts > 0, counts, np.inf).min(axis=1)
     fewest[np.isinf(fewest)] = 1.0
     by_mode = (sums.sum(axis=2) / fewest[:, None]) ** (1 / np.array(SLOPES))  # Eq. 7 and 8
     case.note(
         "Equivalent peak stress of each mode",
         "f_w = K_FE sqrt(2 e / (1 - nu^2)) (d / R0)^(1 - lambda) (Eq. 5); "
-        "range = (sum of n / n0 (f_w x peak range)^k)^(1 / k), k = 3, 5, 5 (Eq. 7 and 8)",
+        "range = (sum of n / n0 (f_w x peak range)^k)^(1 / k), k = 3, 5, 5 (Eq. 7 and 8); "
+        "n0 is the least n, which is (sum of range^3)^2.5 / (sum of range^5)^1.5",
         {"mode": np.array(["I", "II", "III"])}
         | {k: v[0] for k, v in (shown | {"n": counts, "range": by_mode}).items()},
         n0=fewest,
@@ -90,19 +108,15 @@ def _by_mode(case: Case, options: PeakStress, partial: Array) -> tuple[Array, Ar
 
 
 def assess(case: Case) -> Assessment:
-    options, corrections = (
-        case.settings.options("peak_stress", PeakStress),
-        case.settings.corrections,
+    options = case.settings.options("peak_stress", PeakStress)
+    against = resistance(
+        case, Curve(name="", fat=1.0, steel=True), replace(ADVERSE, thickness=False)
     )
-    partial = (
-        (corrections.gamma_ff or 1)
-        * (corrections.gamma_mf or 1)
-        * case.by_location(lambda weld: weld.misalignment.value)
-    )
+    partial = against.factor / against.each(lambda curve: curve.fat)
     sums, fewest, by_mode = _by_mode(case, options, partial)
     squares = (by_mode**2).sum(axis=1)
     biaxiality = (squares - by_mode[:, 0] ** 2) / np.maximum(by_mode[:, 0] ** 2, 1e-30)
-    allowed, (steep, flat) = corrections.damage_sum or 1.0, CURVES[options.curve]
+    allowed, (steep, flat) = against.allowed, CURVES[options.curve]
     # The curve for mixed modes is the stronger one, so more shear can give more life.
     opening = np.sqrt(np.minimum(squares, (1 + options.pure_opening) * by_mode[:, 0] ** 2))
     of_opening = fewest / REFERENCE * (opening / steep) ** 3 / allowed
@@ -135,5 +149,7 @@ def assess(case: Case) -> Assessment:
         slope=slope,
         columns={"peak_stress_range": np.sqrt(squares) / partial, "biaxiality": biaxiality},
         settings=values_of(options),
-        warnings=_warnings(case, of_opening, damage),
+        warnings=against.warnings + _warnings(case, of_opening, damage),
+        blind=Blind.ALONG,
+        may_fall=True,
     )

@@ -4,12 +4,14 @@
 
 import numpy as np
 
-from weldscreen.job.methods import Eesh
+from weldscreen.job.methods import Eesh, curve_of
 from weldscreen.job.values import values_of
-from weldscreen.methods.assessment import Assessment, Case, by_kind
+from weldscreen.methods.assessment import Assessment, Blind, Case, by_kind
+from weldscreen.methods.classes import notch_factors_by_step, of_notch
 from weldscreen.methods.cycles import Cycle, cycle_parts
 from weldscreen.methods.energy.notch import notch_stresses
-from weldscreen.methods.resistance import resistance
+from weldscreen.methods.resistance import NO_MEAN, resistance, with_credit_across_toes
+from weldscreen.strength.curves import NOTCH_CLASS
 from weldscreen.support.arrays import Array
 
 
@@ -30,7 +32,6 @@ def mean_shear(difference: Array, tau: Array) -> Array:
 
 def assess(case: Case) -> Assessment:
     """G is raised to its bracket, the reading of Eq. 2.16 that leaves in-phase stress unchanged."""
-    options = case.settings.options("eesh", Eesh)
     case.require_constant_amplitude("eesh")
     if len(case.loading.groups) > 1:
         cause = "eesh needs the phase between the loads, so it takes no independent ones"
@@ -38,51 +39,44 @@ def assess(case: Case) -> Assessment:
             "method.eesh", cause, "Give all loads the same cycles, and a phase."
         )
 
-    def toes(case: Case) -> Assessment:
-        notch, against = (
-            case.by_location(lambda weld: weld.notch_toe.given_or(options.notch_toe)),
-            resistance(case, options.curve),
+    return by_kind(case, lambda case: with_credit_across_toes(case, _toes), None)
+
+
+def _toes(case: Case) -> Assessment:
+    options = case.settings.options("eesh", Eesh)
+    notch = notch_factors_by_step(case, NOTCH_CLASS, lambda: options.notch_toe)
+    against = resistance(case, of_notch(curve_of(options.curve), root=False), NO_MEAN)
+    stress = notch_stresses(case.design_stress(), notch, case.settings.material.poisson)
+    largest = notch.max(axis=1)
+    g = (1 + largest) / (1 + (largest + 1) / 2)
+
+    def damage_of(cycle: Cycle) -> Array:
+        perp, par, tau = np.moveaxis(cycle.swings[:, 0, :3], 1, 0)
+        normal = np.abs(perp) ** 2 + np.abs(par) ** 2 - (perp * par.conj()).real
+        in_phase = 2 * np.sqrt(normal + 3 * options.size_factor**2 * np.abs(tau) ** 2)
+        shift = (perp - par) * tau.conj()
+        phase = np.degrees(np.arctan2(np.abs(shift.imag), np.abs(shift.real)))
+        aligned = mean_shear(np.abs(perp - par), np.abs(tau))
+        ratio = np.where(
+            aligned > 0, mean_shear(perp - par, tau) / np.maximum(aligned, 1e-300), 1.0
         )
-        stress = notch_stresses(case.design_stress(), notch, case.settings.material.poisson)
-        g = (1 + notch) / (1 + (notch + 1) / 2)
-
-        def damage_of(cycle: Cycle) -> Array:
-            perp, par, tau = np.moveaxis(cycle.swings[:, 0, :3], 1, 0)
-            normal = np.abs(perp) ** 2 + np.abs(par) ** 2 - (perp * par.conj()).real
-            in_phase = 2 * np.sqrt(normal + 3 * options.size_factor**2 * np.abs(tau) ** 2)
-            difference = perp - par
-            phase = np.degrees(
-                np.arctan2(
-                    *np.abs([(difference * tau.conj()).imag, (difference * tau.conj()).real])
-                )
-            )
-            aligned = mean_shear(np.abs(difference), np.abs(tau))
-            ratio = np.where(
-                aligned > 0, mean_shear(difference, tau) / np.maximum(aligned, 1e-300), 1.0
-            )
-            span = in_phase * ratio * np.sqrt(g ** (1 - (phase / 90 - 1) ** 2))
-            damage = against.cycle(cycle.mean[:, 0] - span / 2, cycle.mean[:, 0] + span / 2)
-            case.note(
-                cycle.name,
-                "range = von_mises x F_ratio x sqrt(G^(1 - (phase / 90 - 1)^2)), on notch stresses",
-                K=notch,
-                von_mises=in_phase,
-                phase=phase,
-                F_ratio=ratio,
-                G=g,
-                range=span,
-                curve=against.curves[against.which[0]].name,
-                cycles=cycle.count,
-                damage=cycle.count * damage,
-            )
-            return damage
-
-        return Assessment(
-            parts=cycle_parts(case, stress, damage_of),
-            strength=against.strength,
-            slope=against.slope,
-            settings=values_of(options),
-            warnings=against.warnings,
+        span = in_phase * ratio * np.sqrt(g ** (1 - (phase / 90 - 1) ** 2))
+        damage = against.cycle(0 * span, span)
+        case.note(
+            cycle.name,
+            "range = von_mises x F_ratio x sqrt(G^(1 - (phase / 90 - 1)^2)), on notch stresses",
+            K=largest,
+            von_mises=in_phase,
+            phase=phase,
+            F_ratio=ratio,
+            G=g,
+            range=span,
+            curve=against.curves[against.which[0]].name,
+            factor_on_stress=against.factor,
+            cycles=cycle.count,
+            damage=cycle.count * damage,
         )
+        return damage
 
-    return by_kind(case, toes, None)
+    blind = Blind.ALONG | Blind.SHEAR_ON_ITS_CLASS
+    return against.assessment(cycle_parts(case, stress, damage_of), values_of(options), blind)

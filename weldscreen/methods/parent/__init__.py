@@ -5,17 +5,26 @@ from dataclasses import replace
 import numpy as np
 
 from weldscreen.findings import Finding, warnings
-from weldscreen.job.methods import Parent
+from weldscreen.job.methods import Parent, curve_of
+from weldscreen.job.settings import WeldSettings
 from weldscreen.job.values import values_of
-from weldscreen.methods.assessment import Assessment, Case
+from weldscreen.methods.assessment import Assessment, Case, worse
+from weldscreen.methods.classes import is_given
 from weldscreen.methods.directions import covariance
-from weldscreen.methods.parent import criteria
-from weldscreen.methods.resistance import Resistance, resistance
+from weldscreen.methods.parent import criteria, on_planes
+from weldscreen.methods.resistance import Resistance, Takes, resistance
 from weldscreen.strength import law, synthetic
+from weldscreen.strength.curves import ALUMINIUM, Curve
 from weldscreen.stress.local import GRADIENT
 from weldscreen.support.arrays import Array
 
 RULES = {"linear": law.LINEAR, "goodman": law.GOODMAN, "gerber": law.GERBER}
+SHEAR_CLASSES = {
+    "IIW": "IIW FAT100 shear",
+    "EC3": "EC3 100 shear",
+    ALUMINIUM: "IIW FAT36 aluminium shear",
+}
+UNWELDED = Takes(misalignment=False, poor_quality=False, credits=False)
 STEP = 1.002  # locations this alike share a law
 
 
@@ -29,7 +38,9 @@ def _gradient(case: Case, stress: Array) -> Array:
     return np.clip(-cross / np.maximum(own, 1e-300), 0, 10)
 
 
-def _synthetic(case: Case, options: Parent, stress: Array) -> tuple[Resistance, Array]:
+def _synthetic(
+    case: Case, options: Parent, stress: Array, takes: Takes
+) -> tuple[Resistance, Array]:
     """The curves, and the factor k_size n that the stress is divided by."""
     given, tensile = options.synthetic, case.tensile_strength("method.parent")
     assert given
@@ -46,7 +57,8 @@ def _synthetic(case: Case, options: Parent, stress: Array) -> tuple[Resistance, 
     limit *= factors["k_surf"][0] * factors["k_reliab"][0]
     slopes, which = np.unique(np.floor(4 * factors["slope"]) / 4, return_inverse=True)
     curves = [synthetic.curve(given.material, limit, slope) for slope in slopes.tolist()]
-    against = resistance(case, curves[0], across=False, size_effect=False)
+    if given.environment < 1:  # corrosion leaves no fatigue limit (Eq. 4.1.6)
+        curves = [replace(curve, knee=np.inf) for curve in curves]
     case.note(
         "Synthetic curve",
         "amplitude limit = k_reliab k_env k_treat k_surf (alpha R_m + beta), and the "
@@ -58,11 +70,12 @@ def _synthetic(case: Case, options: Parent, stress: Array) -> tuple[Resistance, 
         gradient=gradient,
         **factors,
     )
-    constant = case.constant_amplitude
-    laws = [law.law_of(curve, constant) for curve in curves]
-    local = factors["n"] * factors["k_size"]
-    factor = against.factor / local
-    return replace(against, curves=curves, laws=laws, which=which, factor=factor), local
+    local, takes = factors["n"] * factors["k_size"], replace(takes, thickness=False)
+    groups = [np.flatnonzero(which == k) for k in range(len(curves))]
+    against = Resistance.joined(
+        [(rows, resistance(case.at(rows), curve, takes)) for rows, curve in zip(groups, curves)]
+    )
+    return replace(against, factor=against.factor / local), local
 
 
 def _past_yield(case: Case, stress: Array) -> list[Finding]:
@@ -74,46 +87,82 @@ def _past_yield(case: Case, stress: Array) -> list[Finding]:
     return [warnings.PARENT_PAST_YIELD.of(name, where=where, peak=peak.max())]
 
 
+def _curve(options: Parent, weld: WeldSettings) -> Curve:
+    return curve_of(weld.curve.value or options.curve or "IIW FAT160")
+
+
+def _in_shear(case: Case, options: Parent, against: Resistance) -> Resistance:
+    """A design code's class for shear, unless the job gives the ratio or the code has none."""
+    if options.synthetic or is_given(options, "shear_ratio"):
+        return on_planes.scaled_for_shear(against, options.shear_ratio)
+
+    def curve(weld: WeldSettings) -> Curve:
+        own = _curve(options, weld)
+        if weld.curve_shear.given or own.family in SHEAR_CLASSES:
+            return curve_of(weld.curve_shear.value or SHEAR_CLASSES[own.family])
+        return replace(own, name=f"{own.name} x shear_ratio", fat=options.shear_ratio * own.fat)
+
+    return resistance(case, curve, replace(UNWELDED, residual_stress=False))
+
+
 def assess(case: Case) -> Assessment:
     options, stress = case.settings.options("parent", Parent), case.raw_stress()[..., :3]
-    curve = options.curve or "IIW FAT160"
-    against, local = (
-        _synthetic(case, options, stress)
-        if options.synthetic
-        else (resistance(case, curve, lambda weld: weld.curve, across=False), np.ones(len(stress)))
+    has_its_own_mean = options.criterion in criteria.WITH_MEAN
+    rule = (
+        "none"
+        if has_its_own_mean
+        else options.mean_stress or ("linear" if options.synthetic else "none")
     )
-    rule = options.mean_stress or ("linear" if options.synthetic else "none")
-    rule = "none" if options.criterion in criteria.WITH_MEAN else rule
-    sensitivity = options.sensitivity
-    if sensitivity is None and (rule == "linear" or options.criterion == "sines"):
-        material = options.synthetic.material if options.synthetic else "rolled_steel"
-        sensitivity = synthetic.sensitivity(material, case.tensile_strength("method.parent"))
-    if rule != "none":
-        value: Array | float = sensitivity or 0.0
-        if rule == "linear":
-            against = against.with_rule(RULES[rule], value)
-        else:  # k_size n raises the fatigue strength alone, not the mean that R_m bears
-            stepped = STEP ** np.ceil(np.log(local) / np.log(STEP))
-            against = against.with_rule(
-                RULES[rule], case.tensile_strength("method.parent") / stepped
-            )
-            value = case.tensile_strength("method.parent") * local / stepped
-        case.note(
-            "Mean stress",
-            "linear: amplitude + M mean; Goodman: amplitude / (1 - mean / R_m); "
-            "Gerber: the same with a square (Eq. 2.2.2 to 2.2.5). The mean is that of the "
-            "model, times the partial factors; R_m is rounded down by up to 0.2 %",
-            None,
-            rule=rule,
-            **{"M" if rule == "linear" else "R_m": value},
+    takes = replace(UNWELDED, residual_stress=rule == "none" and not has_its_own_mean)
+    if options.synthetic:
+        against, local = _synthetic(case, options, stress, takes)
+    else:
+        against, local = (
+            resistance(case, lambda weld: _curve(options, weld), takes),
+            np.ones(len(stress)),
         )
-    used = {"mean_stress": rule} | ({} if options.synthetic else {"curve": against.curves[0].name})
-    return Assessment(
-        parts=criteria.damage(case, options, stress, against, sensitivity or 0.0),
-        strength=against.strength,
-        slope=against.slope,
-        settings=values_of(options) | used | ({"sensitivity": sensitivity} if sensitivity else {}),
-        warnings=against.warnings
-        + _past_yield(case, stress)
-        + [warnings.SIGNED_VON_MISES.of()] * (options.criterion == "signed_von_mises"),
+    used = {"mean_stress": rule} | (
+        {} if options.synthetic else {"curve": curve_of(options.curve or "IIW FAT160").name}
     )
+    sensitivity = (
+        _sensitivity(case, options) if rule == "linear" or options.criterion == "sines" else 0.0
+    )
+    against = against if rule == "none" else _with_mean(case, against, rule, sensitivity, local)
+
+    parts = np.zeros((len(stress), case.loading.parts))
+    # Beside the signed von Mises stress too, which a static load can blind.
+    if not has_its_own_mean:
+        parts = on_planes.damage(case, stress, against, _in_shear(case, options, against))
+    if options.criterion not in ("normal", "principal"):
+        parts = worse(criteria.damage(case, options, stress, against, sensitivity), parts)
+    keys = values_of(options) | used | ({"sensitivity": sensitivity} if sensitivity else {})
+    signed = [warnings.SIGNED_VON_MISES.of()] if options.criterion == "signed_von_mises" else []
+    return replace(
+        against.assessment(parts, keys, 0).warning(_past_yield(case, stress) + signed),
+        counts_the_mean=has_its_own_mean or bool(signed) or bool(against.counts_the_mean.any()),
+        may_fall=options.criterion in ("sines", "signed_von_mises"),
+    )
+
+
+def _sensitivity(case: Case, options: Parent) -> float:
+    if options.sensitivity is not None:
+        return options.sensitivity
+    material = options.synthetic.material if options.synthetic else "rolled_steel"
+    return synthetic.sensitivity(material, case.tensile_strength("method.parent"))
+
+
+def _with_mean(
+    case: Case, against: Resistance, rule: str, sensitivity: float, local: Array
+) -> Resistance:
+    """`local` (k_size n) raises the fatigue strength alone, not the mean that R_m bears."""
+    equation = (
+        "linear: amplitude + M mean; Goodman: amplitude / (1 - mean / R_m); Gerber: the same with "
+        "a square (Eq. 2.2.2 to 2.2.5). The mean is that of the model, times the partial factors; "
+        "R_m is rounded down by up to 0.2 %"
+    )
+    if rule == "linear":
+        case.note("Mean stress", equation, rule=rule, M=sensitivity)
+        return against.with_rule(RULES[rule], sensitivity)
+    tensile = case.tensile_strength("method.parent") / STEP ** np.ceil(np.log(local) / np.log(STEP))
+    case.note("Mean stress", equation, rule=rule, R_m=tensile * local)
+    return against.with_rule(RULES[rule], tensile)

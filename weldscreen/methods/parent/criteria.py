@@ -1,22 +1,22 @@
 """Multiaxial criteria on a free surface, each as a uniaxial stress (Pedersen 2018, section 6.4)."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from weldscreen.job.methods import Parent
 from weldscreen.loading.rainflow import rainflow
 from weldscreen.methods import planes
 from weldscreen.methods.assessment import Case
-from weldscreen.methods.directions import main_swing, normal_stress, principal_weights, worst_signal
+from weldscreen.methods.cycles import Cycle, cycle_parts
+from weldscreen.methods.directions import normal_stress
 from weldscreen.methods.resistance import Resistance
-from weldscreen.methods.signals import explain_cycles, explain_signal, history_parts
+from weldscreen.methods.signals import explain_cycles, history_parts
 from weldscreen.support.arrays import Array, dot, norm, unit
 
 WITH_MEAN = ("findley", "dang_van", "sines", "crossland")
 # Components whose length is the von Mises stress, and the one that gives it a sign.
 MISES = np.array([[0.5, 0.5, 0], [0.75**0.5, -(0.75**0.5), 0], [0, 0, 3**0.5]]).T
 SIGN = MISES @ [1, 1e-6, 1e-6]
+HYDROSTATIC = np.array([1, 1, 0]) / 3
 EQUATIONS = {
     "signed_von_mises": "von Mises stress, with the sign of the hydrostatic stress",
     "findley": "amplitude = max (tau_a + k sigma_max) / ((k + sqrt(1 + k^2)) / 2) (Eq. 6.4.5)",
@@ -25,17 +25,6 @@ EQUATIONS = {
     "sines": "amplitude = sqrt(3 J2_a) + 3 M hydrostatic_mean (Eq. 6.4.7)",
     "crossland": "amplitude = r sqrt(J2_a) + (3 - sqrt(3) r) hydrostatic_max, r = 1 / shear_ratio",
 }
-
-
-def _cycles(case: Case, stress: Array) -> Iterator[tuple[int, Array, Array, float]]:
-    """Each event and block: its part, mean (locations, 3), swings (locations, groups, 3), count."""
-    loading = case.loading
-    for k, event in enumerate(loading.events):
-        yield k, event.mean @ stress, event.groups @ stress, event.cycles
-    for k, spectrum in enumerate(loading.spectra, len(loading.events)):
-        one = stress[:, spectrum.column]
-        for span, mean, count in spectrum.blocks:
-            yield k, loading.static @ stress + mean * one, span / 2 * one[:, None] + 0j, count
 
 
 def _extreme(swings: Array) -> Array:
@@ -74,48 +63,51 @@ def peak_stress(case: Case, stress: Array) -> Array:
     return peak
 
 
-def _largest(mean: Array, swings: Array, weights: Array) -> Array:
-    return mean @ weights + np.abs(swings @ weights).sum(axis=1)
+def _tension(cycle: Cycle, weights: Array) -> Array:
+    """A stress's largest value. Once a cycle is wholly compressive it earns no more credit, or a
+    static load could hide it.
+    """
+    return np.maximum(cycle.largest(weights), 0)
 
 
-def _findley(mean: Array, swings: Array, ratio: float) -> Array:
+def _findley(cycle: Cycle, ratio: float) -> Array:
     """Planes every 3 degrees about the surface's normal, each tilted to its worst."""
     k = (2 * ratio - 1) / np.sqrt(1 - (2 * ratio - 1) ** 2)
-    worst = np.zeros(len(mean))
+    worst = np.zeros(len(cycle.mean))
     for angle in np.radians(np.arange(0, 180, 3)):
         normal, s = normal_stress(angle), np.sin(2 * angle)
-        turned = swings @ np.column_stack([normal, 0 * normal, [-s / 2, s / 2, np.cos(2 * angle)]])
+        turned = cycle.swings @ np.column_stack(
+            [normal, 0 * normal, [-s / 2, s / 2, np.cos(2 * angle)]]
+        )
         shear, term, _ = planes.critical_plane(
-            planes.FINDLEY, turned, 2 * k * _largest(mean, swings, normal)
+            planes.FINDLEY, turned, 2 * k * _tension(cycle, normal)
         )
         worst = np.maximum(worst, shear + term)
     return worst / (k + np.sqrt(1 + k * k))
 
 
-def _extremes(
-    options: Parent, mean: Array, swings: Array, sensitivity: float
-) -> tuple[Array, Array]:
+def _extremes(options: Parent, cycle: Cycle, sensitivity: float) -> tuple[Array, Array]:
     """The two uniaxial stresses that a cycle is equal to."""
-    r, hydrostatic = 1 / options.shear_ratio, np.array([1, 1, 0]) / 3
+    swings = cycle.swings
     if options.criterion == "signed_von_mises":
-        low, high = (mean + sign * _extreme(swings) for sign in (-1, 1))
+        low, high = (cycle.mean + sign * _extreme(swings) for sign in (-1, 1))
         return np.copysign(norm(low @ MISES), low @ SIGN), np.copysign(
             norm(high @ MISES), high @ SIGN
         )
     if options.criterion == "findley":
-        amplitude = _findley(mean, swings, options.shear_ratio)
-    elif options.criterion == "dang_van":
-        shear = np.maximum(
-            planes.critical_plane(planes.SHEAR, swings)[0],
-            planes.critical_plane(planes.NORMAL, swings)[1] / 2,
-        )
-        amplitude = r * shear / 2 + (3 - 1.5 * r) * _largest(mean, swings, hydrostatic)
+        amplitude = _findley(cycle, options.shear_ratio)
     elif options.criterion == "sines":
-        amplitude = norm(_extreme(swings) @ MISES) + 3 * sensitivity * mean @ hydrostatic
-    else:
-        amplitude = r * norm(_extreme(swings) @ MISES) / 3**0.5 + (3 - 3**0.5 * r) * _largest(
-            mean, swings, hydrostatic
+        mean = _tension(cycle, HYDROSTATIC) - cycle.amplitude(HYDROSTATIC)
+        amplitude = norm(_extreme(swings) @ MISES) + 3 * sensitivity * mean
+    elif options.criterion == "dang_van":
+        in_plane, normal = (
+            planes.critical_plane(way, swings) for way in (planes.SHEAR, planes.NORMAL)
         )
+        r, shear = 1 / options.shear_ratio, np.maximum(in_plane[0], normal[1] / 2)
+        amplitude = r * shear / 2 + (3 - 1.5 * r) * _tension(cycle, HYDROSTATIC)
+    else:
+        r, mises = 1 / options.shear_ratio, norm(_extreme(swings) @ MISES)
+        amplitude = r * mises / 3**0.5 + (3 - 3**0.5 * r) * _tension(cycle, HYDROSTATIC)
     amplitude = np.maximum(amplitude, 0) * swings.any(axis=(1, 2))
     return -amplitude, amplitude
 
@@ -123,35 +115,27 @@ def _extremes(
 def damage(
     case: Case, options: Parent, stress: Array, against: Resistance, sensitivity: float
 ) -> Array:
-    if options.criterion in ("principal", "normal"):
-        every = np.full(len(stress), options.criterion == "normal")
-        others = normal_stress(np.radians(np.arange(0, 180, 5)))
-        first = principal_weights(main_swing(case, stress)[0])
-        parts, signal = worst_signal(case, stress, first, others, every, against)
-        plane = (
-            "the plane of most damage (Eq. 6.4.3)"
-            if every[0]
-            else "the plane of the main swing's largest principal stress"
-        )
-        explain_signal(case, "Normal stress", f"on {plane}", signal, against)
-        return parts
+    """By one of the criteria that make an equivalent uniaxial stress."""
     if options.criterion in WITH_MEAN and case.loading.histories:
         cause = f"{options.criterion} takes loads and spectra, but no history"
         raise case.settings.error("method.parent, criterion", cause, 'Use "normal".')
-    parts, rows = np.zeros((len(stress), case.loading.parts)), []
-    for k, mean, swings, count in _cycles(case, stress):
-        low, high = _extremes(options, mean, swings, sensitivity)
-        parts[:, k] += count * against.cycle(low, high)
-        rows.append([[abs(high - low)[0], (high + low)[0] / 2, count]])
-    if histories := case.loading.histories:
-        factors = np.swapaxes(stress @ np.column_stack([MISES, SIGN]), 1, 2)
-        parts[:, -len(histories) :] = history_parts(case, factors, against)[0]
-        for history in histories if case.notes is not None else ():
+    rows = []
+
+    def damage_of(cycle: Cycle) -> Array:
+        low, high = _extremes(options, cycle, sensitivity)
+        rows.append([[abs(high - low)[0], (high + low)[0] / 2, cycle.count]])
+        return against.cycle(low, high)
+
+    factors = np.swapaxes(stress @ np.column_stack([MISES, SIGN]), 1, 2)
+    parts = np.hstack(
+        [cycle_parts(case, stress, damage_of), history_parts(case, factors, against)[0]]
+    )
+    if case.notes is not None:
+        for history in case.loading.histories:
             paths = history.signals(factors[0]) + (factors[0] @ case.loading.static)[:, None]
             rows.append(
                 rainflow(np.copysign(norm(paths[:3].T), paths[3]), history.repeats).tolist()
             )
-    if case.notes is not None:
         cycles = np.concatenate([np.reshape(row, (-1, 3)) for row in rows])
         explain_cycles(
             case, "Equivalent uniaxial stress", EQUATIONS[options.criterion], cycles, against

@@ -54,6 +54,7 @@ def write_report(path: Path, run: Run, summary: dict[str, Any]) -> None:
         for spot, row, name in zip(spots[:DETAILED], rows, run.methods[rows])
     ]
     ranked = sorted(enumerate(summary["welds"]), key=lambda item: -(item[1]["max_damage"] or 0))
+    limit = run.judgement.verdict.limit
     page = _template().render(
         title=case.settings.origin.name,
         summary=summary,
@@ -61,8 +62,9 @@ def write_report(path: Path, run: Run, summary: dict[str, Any]) -> None:
         details=details,
         welds=[weld for _, weld in ranked],
         what="welds and parts" if "parent" in run.assessments else "welds",
-        failing=sum((weld["max_damage"] or 0) > 1 for weld in summary["welds"]),
-        dissent=dissent(summary),
+        failing=sum((weld["max_damage"] or 0) > limit for weld in summary["welds"]),
+        limit=limit,
+        dissent=dissent(summary, limit),
         along=_along(run, [k for k, _ in ranked[:PLOTTED]]),
         assumptions=assumptions(summary),
         scene=_scene(run, rows),
@@ -103,7 +105,9 @@ def _along(run: Run, welds: list[int]) -> list[tuple[str, plots.Plot]]:
             found.append(
                 (
                     run.case.welds[k].name,
-                    plots.along_weld(lines, np.nan_to_num(run.damage[own]).max()),
+                    plots.along_weld(
+                        lines, np.nan_to_num(run.damage[own]).max(), run.judgement.verdict.limit
+                    ),
                 )
             )
     return found

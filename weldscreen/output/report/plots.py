@@ -80,7 +80,7 @@ def _round_steps(end: float) -> Array:
     return np.arange(0, end * 1.0001, steps[np.argmax(end / steps <= 6)])
 
 
-def along_weld(lines: dict[str, tuple[Array, Array]], largest: float) -> Plot:
+def along_weld(lines: dict[str, tuple[Array, Array]], largest: float, limit: float) -> Plot:
     """Damage against distance. A long line keeps the largest value of each stretch."""
     top = 10 ** np.ceil(np.log10(largest or 1.0) + 1e-9)
     end = max(distance[-1] for distance, _ in lines.values()) or 1.0
@@ -88,8 +88,8 @@ def along_weld(lines: dict[str, tuple[Array, Array]], largest: float) -> Plot:
     for name, (distance, damage) in lines.items():
         starts = np.arange(0, len(damage), len(damage) // MOST_POINTS + 1)
         plot.add(name, distance[starts], np.fmax.reduceat(damage, starts))
-    if top / 1e4 < 1 <= top:
-        plot.add("limit", np.array([0, end]), np.ones(2), dashed=True)
+    if top / 1e4 < limit <= top:
+        plot.add("limit", np.array([0, end]), np.full(2, limit), dashed=True)
     return plot
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from weldscreen.findings import Finding
 from weldscreen.job.settings import Settings
+from weldscreen.job.values import settings_of
 from weldscreen.mesh.chains import oriented, touching
 from weldscreen.mesh.edges import Edges, SideFrames
 from weldscreen.mesh.parts import Parts
@@ -48,6 +49,9 @@ class Lines:
         """By weld."""
         return self.pieces.joint[self.first]
 
+    def of_weld(self, weld: int) -> Array:
+        return np.flatnonzero(self.weld == weld)
+
     def total(self, values: Array) -> Array:
         """By weld, the sum of its pieces' values."""
         return sum_by(self.weld, values, len(self.names))
@@ -66,7 +70,10 @@ def find_lines(
     seams = take(plates.seams, np.flatnonzero(all_edges.is_shared(plates.seams.a)))
     loose, ties = loose_pieces(model, plates, model.is_shell & ~tagged.throat)
     loose = take(loose, np.flatnonzero(all_edges.is_free(loose.side)))
-    through = element_mask(settings, settings.joints.through, model, "joints, through")
+    named = settings_of(settings.joints)["through"]
+    through = element_mask(settings, named.peek, model, "joints, through")
+    if edges.is_junction(edges.sides_of(np.flatnonzero(through & edges.elements))).any():
+        named.mark_used()
     pieces = stack([junction_pieces(model, plates, parts, through), seam_pieces(seams), loose])
     pieces = without_covered(model, edges, pieces, tagged.roots)
     pieces = _without_named_toes(pieces, tagged.toes.side, edges, all_edges)

@@ -56,7 +56,8 @@ def _weld(settings: Settings, name: str, joint: Joint, thinner: float) -> Weld:
         cause = "this is a butt joint, which has no fillet"
         cure = 'Write type = "full_penetration", or model the fillet.'
         raise settings.error(f"weld '{name}', type", cause, cure)
-    kind = "full_penetration" if joint == Joint.BUTT else own.type.given_or(ASSUMED_TYPE)
+    butt = joint == Joint.BUTT and own.type.peek != "full_penetration"
+    kind = "full_penetration" if butt else own.type.given_or(ASSUMED_TYPE)
     fillet = kind != "full_penetration"
     applying: list[Setting] = [own.type, *[own.throat] * fillet, own.toe_distance]
     return Weld(

@@ -6,8 +6,10 @@ import numpy as np
 
 from weldscreen.findings import Finding, Place, unscreened
 from weldscreen.job.settings import Settings
+from weldscreen.job.values import settings_of
 from weldscreen.mesh.edges import Edges
 from weldscreen.mesh.shapes import area_vectors
+from weldscreen.mesh.sides import element_of
 from weldscreen.model import Model
 from weldscreen.support.arrays import TINY, Array, Labels, dot, norm, stack, take
 from weldscreen.welds.flags import Flag
@@ -41,17 +43,22 @@ def found_welds(settings: Settings, model: Model, edges: Edges, lines: Lines) ->
     )
     roots = _roots(model, edges, lines.pieces, faces)
     findings += [
-        unscreened.LAP_ROOT.of(
-            welds[k].name, Place.of(model.mesh, lines.pieces.element[lines.weld == k])
-        )
-        for k in np.flatnonzero((lines.joint == Joint.LAP) & ~left_out)
+        unscreened.LAP_ROOT.of(welds[k].name, _both_plates(model, lines, k))
+        for k in np.flatnonzero((lines.joint == Joint.LAP) & ~left_out).tolist()
     ]
     return Found(welds, stack([toes, beyond, roots]), findings)
 
 
+def _both_plates(model: Model, lines: Lines, weld: int) -> Place:
+    pieces = lines.of_weld(weld)
+    return Place.of(
+        model.mesh, np.r_[element_of(lines.pieces.side[pieces]), lines.pieces.other[pieces]]
+    )
+
+
 def _left_out(settings: Settings, model: Model, lines: Lines) -> tuple[Array, list[Finding]]:
     """Which welds the job excludes, or are too doubtful to assess unless it names them."""
-    paired, element = _between_excluded_sets(settings, model, lines), lines.pieces.element
+    paired = _between_excluded_sets(settings, model, lines)
     left_out, findings = np.zeros(len(lines.names), bool), []
     for k, (name, first) in enumerate(zip(lines.names, lines.first)):
         own = settings.weld(name)
@@ -60,17 +67,20 @@ def _left_out(settings: Settings, model: Model, lines: Lines) -> tuple[Array, li
             kind = unscreened.JOINT_EXCLUDED
         if kind:
             left_out[k] = True
-            findings.append(kind.of(name, Place.of(model.mesh, element[first, None])))
+            findings.append(kind.of(name, _both_plates(model, lines, k)))
     return left_out, findings
 
 
 def _between_excluded_sets(settings: Settings, model: Model, lines: Lines) -> Array:
     own, other = lines.pieces.element, lines.pieces.other
     paired = np.zeros(len(own), bool)
-    for pair in settings.joints.exclude:
+    pairs = settings_of(settings.joints)["exclude"]
+    for pair in pairs.peek:
         a, b = (element_mask(settings, [name], model, "joints, exclude") for name in pair)
         paired |= (a[own] & b[other]) | (b[own] & a[other])
-    return lines.total(paired * lines.frames.length) > WHOLLY * lines.length
+    if (wholly := lines.total(paired * lines.frames.length) > WHOLLY * lines.length).any():
+        pairs.mark_used()
+    return wholly
 
 
 def _toes(model: Model, edges: Edges, abutting: Toes) -> Sites:

@@ -47,10 +47,14 @@ def solid_welds(settings: Settings, model: Model, skin: Skin, parts: Parts) -> F
     for k, name in enumerate(names):
         own = settings.weld(name)
         _refuse_measured_keys(settings, own)
-        kind = "full_penetration" if butt[k] else own.type.value
+        kind = (
+            "full_penetration"
+            if butt[k] and own.type.peek != "full_penetration"
+            else own.type.value
+        )
         rooted[k] = bead[k] and (has_gap[k] if kind is None else kind != "full_penetration")
         if not rooted[k] and kind != "full_penetration" and not own.exclude.value:
-            place = Place.of(skin.mesh, element_of(notches.side[first[k], None]))
+            place = Place.of(skin.mesh, element_of(notches.side[weld == k]))
             findings.append(unscreened.NO_ROOT_GAP.of(name, place))
         welds.append(
             Weld(

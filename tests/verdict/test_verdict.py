@@ -1,0 +1,117 @@
+"""The three verdicts, open points, and how they reach a pipeline and a reader."""
+
+import json
+
+import pytest
+
+import weldscreen
+from helpers import refusal
+from scenes import open_points, screened, warned, write_table
+from weldscreen.output.terminal import assumptions
+
+ONCE = [{"step": 1}]
+JOB = 'results = "s.csv"\n[[load]]\nstep = 1\n[method.nominal]\ncurve = "EC3 80"\n'
+SHEAR = "unseen-stress:tau_par:L000"
+
+
+@pytest.fixture
+def job(tmp_path):
+    def job(stress, more=""):
+        write_table(tmp_path / "s.csv", [[stress]])
+        (tmp_path / "job.toml").write_text(JOB + more)
+        return tmp_path / "job.toml"
+
+    return job
+
+
+@pytest.mark.parametrize(
+    ("stress", "verdict", "strict", "limited"),
+    [([79, 0, 0], "pass", 0, 0), ([81, 0, 0], "fail", 1, 1), ([0, 0, 81], "open", 4, 0)],
+)
+def test_verdicts_and_statuses(stress, verdict, strict, limited, job, cli, tmp_path):
+    """Class 80, across the toe and in shear."""
+    path, out = job(stress), tmp_path / "out"
+    status, text = cli("run", path, "--out", out)
+    assert status == 0 and f"Verdict: {verdict}" in text
+    assert json.loads((out / "summary.json").read_text())["verdict"] == verdict
+    assert cli("run", path, "--out", out, "--strict")[0] == strict
+    assert cli("run", path, "--out", out, "--max-damage", 1)[0] == limited
+
+
+def test_the_limit_decides_the_verdict_and_what_matters(job):
+    assert weldscreen.screen(job([79, 0, 0]), max_damage=0.5).verdict == "fail"
+    assert weldscreen.screen(job([0, 0, 75]), max_damage=0.5).verdict == "open"
+    assert weldscreen.screen(job([0, 0, 75])).verdict == "pass"
+    assert weldscreen.screen(job([0, 0, 81]), max_damage=2).verdict == "pass"
+
+
+def test_stresses_that_fail_only_together(job):
+    """EN 1993-1-9 adds the two damages: 0.67 and 0.51."""
+    assert open_points(weldscreen.screen(job([70, 0, 70]))) == [SHEAR]
+
+
+def test_a_point_has_a_place_a_reason_and_a_cure(job, cli, tmp_path):
+    text = cli("run", job([0, 0, 100]), "--out", tmp_path / "out")[1]
+    [point] = json.loads((tmp_path / "out/summary.json").read_text())["open_points"]
+    assert point["id"] == SHEAR and point["place"] == "L000" and point["cure"]
+    assert "3.05" in point["reason"]  # (100 / 80)^5
+    assert SHEAR in text and SHEAR in (tmp_path / "out/report.html").read_text()
+
+
+@pytest.mark.parametrize("point", [SHEAR, SHEAR.upper(), "unseen-stress:*", f" {SHEAR} "])
+def test_an_accepted_point_holds_nothing_open(point, job, cli, tmp_path):
+    path = job([0, 0, 100], f'[[accept]]\npoint = "{point}"\nreason = "Checked in <note> 12"\n')
+    assert cli("run", path, "--out", tmp_path / "out", "--strict")[0] == 0
+    summary = json.loads((tmp_path / "out/summary.json").read_text())
+    assert summary["verdict"] == "pass" and not summary["open_points"]
+    assert [own["id"] for own in summary["accepted_points"]] == [SHEAR]
+    assert "Checked in &lt;note&gt; 12" in (tmp_path / "out/report.html").read_text()
+
+
+@pytest.mark.parametrize("point", ["*", "unseen-stress", "unseen-stress:tau_par:L00", "unseen*"])
+def test_an_accept_that_names_no_point_is_reported(point, job):
+    result = weldscreen.screen(job([0, 0, 100], f'[[accept]]\npoint = "{point}"\nreason = "Fine"'))
+    assert open_points(result) == [SHEAR] and "accepts-nothing" in warned(result)
+
+
+def test_no_accept_mends_a_failure(job):
+    path = job([100, 0, 100], f'[[accept]]\npoint = "{SHEAR}"\nreason = "Fine"')
+    assert weldscreen.screen(path).verdict == "fail"
+
+
+@pytest.mark.parametrize(
+    "entry", ['point = 1\nreason = "Fine"', 'point = "a"', 'point = "a"\nreason = " "']
+)
+def test_an_accept_needs_an_id_and_a_reason(entry, job):
+    assert "accept" in refusal(job([0, 0, 100], f"[[accept]]\n{entry}"))
+
+
+def test_another_method_over_the_limit(tmp_path):
+    methods = {"hot_spot": {}, "nominal": {"curve": "EC3 71"}}
+    result = screened(tmp_path, [[[80]]], methods, load=ONCE)
+    assert result.verdict == "open" and open_points(result) == ["method-over-limit:nominal"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "key", "value"),
+    [
+        ("toe", "curve_root", "EC3 36"),
+        ("toe", "k_w", 1.2),
+        ("toe", "throat_bending", 0.5),
+        ("toe", "notch_root", 6),
+        ("root", "curve", {"fat": 50}),
+        ("root", "treatment", "hfmi"),
+    ],
+)
+def test_a_key_for_a_place_that_the_weld_has_not(kind, key, value, tmp_path):
+    job = {"load": ONCE, "weld": [{"name": "L000", key: value}]}
+    kinds = [kind, "toe", "root"]
+    result = screened(tmp_path, [[[20]]] * 3, "hot_spot", kinds, {"bending": 0.5}, **job)
+    assert open_points(result) == [f"unused-key:weld.L000.{key}"]
+    assert not any("L000" in line and key in line for line in assumptions(result.summary))
+
+
+def test_a_key_that_asks_for_nothing_is_no_open_point(tmp_path):
+    corrections = {"treatment": "none", "residual_stress": "high", "corrosion": False}
+    result = screened(tmp_path, [[[20]]], "energy", load=ONCE, corrections=corrections)
+    assert result.verdict == "pass"

@@ -1,0 +1,147 @@
+"""Findings from a run's assessments as a whole, each with the damage it could hide."""
+
+import numpy as np
+
+from weldscreen.findings import Finding, distinct, unscreened, warnings
+from weldscreen.loading.loads import equivalent_loads
+from weldscreen.methods.assessment import Assessment, Case
+from weldscreen.methods.table import leading
+from weldscreen.model import Model
+from weldscreen.strength.curves import REFERENCE
+from weldscreen.support.arrays import Array
+from weldscreen.verdict.places import place_of
+from weldscreen.welds.flags import FLAG_MEANINGS, Flag
+
+DISAGREEMENT = 3  # factor in damage, or 1.44 in stress: more than lies between usual curves
+OF_AVERAGING = Flag.CROWDED | Flag.AVERAGED  # the solver can cure these
+
+# The factor by which a flagged location's damage may be too low. Other flags err on the safe side.
+MARGINS = {
+    Flag.CROWDED: 8.0,  # half the stress
+    Flag.AVERAGED: 8.0,
+    Flag.LINEAR: 2.1,  # 22 % of it
+    Flag.COARSE: 2.0,  # a fifth, for these four
+    Flag.TIED: 2.0,
+    Flag.SKEWED: 2.0,
+    Flag.KINKED: 2.0,
+    Flag.ASSUMED: 3.0,  # a throat of 0.5 times the plate, for the 0.7 that is assumed
+    Flag.TURNING: 4.2,  # `principal`, on the tests of docs/multiaxial.md
+    Flag.PAST_YIELD: np.inf,
+}
+FILLET_EXPONENT, REFERENCE_THICKNESS = 0.3, 25.0  # IIW's thickness correction
+
+# The class that an unscreened joint might have, on the plate's stress: a root's 36, with a throat
+# of half the plate; and the same in aluminium.
+WEAKEST_STEEL, WEAKEST_ALUMINIUM = 18.0, 6.0
+
+
+def disagreement(assessments: dict[str, Assessment]) -> Array:
+    damages = np.array([found.damage for found in assessments.values()])
+    disagree = np.fmax.reduce(damages) > DISAGREEMENT * np.fmin.reduce(damages)
+    return np.where(disagree, Flag.DISAGREE, 0)
+
+
+def method_warnings(
+    case: Case, assessments: dict[str, Assessment], passing: Array
+) -> list[Finding]:
+    """`passing` is the damage at the welds that are within the limit, and NaN at the others."""
+    found = distinct([warning for own in assessments.values() for warning in own.warnings])
+    thicker = np.fmax(case.locations.thickness / REFERENCE_THICKNESS, 1) ** (3 * FILLET_EXPONENT)
+    if_thick = np.fmax.reduce(
+        np.where(case.locations.kind == "toe", passing * thicker, 0), initial=0
+    )
+    return [f.up_to(if_thick) if f.kind is warnings.NO_THICKNESS_EXPONENT else f for f in found]
+
+
+def last_warnings(case: Case, assessments: dict[str, Assessment]) -> list[Finding]:
+    found = []
+    if idle := [name for name in case.settings.listed_methods if name not in assessments]:
+        found.append(warnings.IDLE_METHODS.of(", ".join(idle)))
+    if not case.stress.total.any():
+        found.append(warnings.NO_STRESS.of())
+    return found
+
+
+def flag_warnings(case: Case, flags: Array, passing: Array, model: Model | None) -> list[Finding]:
+    found = []
+    for flag, meaning in FLAG_MEANINGS.items():
+        if len(rows := np.flatnonzero(flags & flag)):
+            could_be = _could_be(case, flag, rows, passing[rows])
+            finding = warnings.FLAGGED.of(
+                str(flag.name).lower(),
+                place_of(case, rows[could_be.argmax()]),
+                count=len(rows),
+                total=len(flags),
+                example=case.locations.name[rows[0]],
+                meaning=meaning,
+                request=model.unaveraged_cure if model and flag in OF_AVERAGING else "",
+            )
+            found.append(finding.up_to(could_be.max()))
+    return found
+
+
+def _could_be(case: Case, flag: Flag, rows: Array, damage: Array) -> Array:
+    applies = ~np.isnan(damage)
+    if flag is Flag.TURNING:
+        methods = list(case.settings.methods)
+        applies &= (leading(case, methods)[rows] == "principal") & (
+            "iiw_interaction" not in methods
+        )
+    if flag is Flag.ASSUMED:
+        known = np.array([w.assumed is not None and "throat" not in w.assumed for w in case.welds])
+        applies &= ~known[case.locations.weld[rows]]
+    margin = MARGINS.get(flag, 0.0)
+    return np.where(applies, margin if np.isinf(margin) else margin * damage, 0.0)
+
+
+def over_the_limit(
+    case: Case, assessments: dict[str, Assessment], in_passing_welds: Array
+) -> list[Finding]:
+    """For each method, its largest damage at the welds that the ranking passes."""
+    found = []
+    for name, own in assessments.items():
+        damage = np.where(in_passing_welds, np.nan_to_num(own.damage), 0.0)
+        row = int(damage.argmax())
+        finding = warnings.METHOD_OVER_LIMIT.of(name, place_of(case, row), found=damage[row])
+        found.append(finding.up_to(damage[row]))
+    return found
+
+
+def not_ranked(case: Case, damage: Array) -> list[Finding]:
+    """The locations that have stresses, and no damage by a method that ranks."""
+    lead = leading(case, case.settings.methods)
+    return [
+        unscreened.ROOTS_WITHOUT_METHOD.of(name)
+        if name
+        else unscreened.LOCATIONS_WITHOUT_METHOD.of(count=int(np.sum(lead == "")))
+        for name in sorted(set(lead[np.isnan(damage)]))
+    ]
+
+
+def under_this_loading(
+    case: Case, findings: list[Finding], worsening: float, aluminium: bool
+) -> list[Finding]:
+    """The model's findings, with what the job's loading makes of them.
+
+    `worsening` is the factor that the job's corrections put on damage, at most.
+    """
+    loading, weakest = case.loading, WEAKEST_ALUMINIUM if aluminium else WEAKEST_STEEL
+    factors = equivalent_loads(loading, np.array([3]), REFERENCE)[:, 0]
+    for history in (history for history in loading.histories if not len(history.channels)):
+        # Each state is a turning point at most, and comes from or goes to one as large.
+        factors[history.columns] += 2 * (history.repeats / 2 / REFERENCE) ** (1 / 3)
+
+    def judged(finding: Finding) -> Finding:
+        if finding.kind.only_if_scaled:
+            scaled = loading.scaled_steps
+            return (
+                finding
+                if scaled & {finding.step} or (scaled and finding.step is None)
+                else finding.up_to(0.0)
+            )
+        if finding.stress is not None and set(loading.steps) <= set(finding.stress):
+            span = factors @ [finding.stress[step] for step in loading.steps]
+            return finding.up_to(worsening * (span / weakest) ** 3)
+        return finding
+
+    return list(map(judged, findings))

@@ -1,0 +1,87 @@
+"""All checks on a run's assessments, in their order."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from weldscreen.findings import Finding, distinct
+from weldscreen.job.values import Key
+from weldscreen.methods.assessment import Assessment, Case
+from weldscreen.methods.classes import is_aluminium
+from weldscreen.methods.resistance import ADVERSE, LEAST_STEEL, resistance
+from weldscreen.methods.table import leading, ranked
+from weldscreen.model import Model
+from weldscreen.strength.curves import ALUMINIUM, Curve
+from weldscreen.support.arrays import Array
+from weldscreen.verdict import doubts, relief, unseen, unused
+from weldscreen.verdict.points import Verdict, idle_accepts, verdict_of
+
+
+@dataclass(frozen=True, kw_only=True)
+class Judgement:
+    flags: Array
+    warnings: list[Finding]  # the source's first
+    unscreened: list[Finding]  # the same
+    unused: list[Key]  # the settings that had no effect, given or not
+    verdict: Verdict
+
+
+def judge(
+    case: Case,
+    assessments: dict[str, Assessment],
+    model: Model | None,
+    of_source: tuple[list[Finding], list[Finding]],
+    limit: float,
+) -> Judgement:
+    """`of_source` holds the warnings and the unscreened joints that came with the stresses."""
+    damage, weld = ranked(case, assessments).damage, case.locations.weld
+    # A doubt about a weld that fails anyway hides nothing.
+    in_passing_welds = (np.bincount(weld, damage > limit, len(case.welds)) == 0)[weld]
+    passing = np.where(in_passing_welds, np.nan_to_num(damage), np.nan)
+    flags: Array = (
+        case.locations.flags | doubts.disagreement(assessments) | unseen.past_validity(case)
+    )
+    for found in assessments.values():
+        flags = flags | found.flags
+
+    idle = unused.unused(case.settings)  # the checks below read settings too, and must not count
+    mattering = unseen.unseen_stress(case, assessments).mattering(damage, limit)
+    flags = flags | unseen.unseen_flags(mattering)
+    ranking = [name for name in assessments if name in set(leading(case, assessments))]
+    warnings = [
+        *doubts.method_warnings(case, assessments, passing),
+        *unused.unused_keys(case.settings, idle),
+        *unused.idle_loads(case, assessments),
+        *relief.relieved(case, assessments, limit),
+        *relief.constant_by_chance(case, ranking, damage, limit),
+        *doubts.flag_warnings(case, flags, passing, model),
+        *doubts.last_warnings(case, assessments),
+    ]
+    unscreened = doubts.not_ranked(case, damage)
+    of_model = doubts.under_this_loading(
+        case, [*of_source[0], *of_source[1]], *_at_worst(case, assessments)
+    )
+    findings = [
+        *doubts.over_the_limit(case, assessments, in_passing_welds),
+        *unseen.unseen_points(case, mattering, in_passing_welds),
+        *distinct(warnings),
+        *of_model,
+        *unscreened,
+    ]
+    largest, accepted = np.fmax.reduce(passing, initial=0.0), case.settings.accepted
+    verdict = verdict_of(findings, np.nanmax(damage), largest, limit, accepted)
+    return Judgement(
+        flags=flags,
+        warnings=[*of_source[0], *distinct(warnings), *idle_accepts(verdict, accepted)],
+        unscreened=[*of_source[1], *unscreened],
+        unused=[setting.key for setting in idle],
+        verdict=verdict,
+    )
+
+
+def _at_worst(case: Case, assessments: dict[str, Assessment]) -> tuple[float, bool]:
+    """The largest factor of the corrections on damage, and whether the metal may be aluminium."""
+    against = resistance(case, Curve(name="", fat=1.0), ADVERSE)
+    codes = [found.code_curve.family for found in assessments.values() if found.code_curve]
+    light = case.settings.material.young < LEAST_STEEL or ALUMINIUM in codes
+    return float((against.strength**-3).max()), light or bool(case.by_location(is_aluminium).any())

@@ -1,0 +1,64 @@
+"""The job's keys and loads that had no effect."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from weldscreen.findings import Finding, Place, warnings
+from weldscreen.job.resolve import WELD_DEFAULTS
+from weldscreen.job.settings import Settings
+from weldscreen.job.values import Key, Setting, settings_of
+from weldscreen.methods.assessment import Assessment, Case
+
+FOR_THE_OUTPUT = ("name", "export")
+NO_EFFECT = {"quality": (1.0, "VD"), "gamma_mf": (1.0,), "gamma_ff": (1.0,), "damage_sum": (1.0,)}
+
+
+def unused(settings: Settings) -> list[Setting]:
+    """Given or not. To be called before anything but the stages has read the settings."""
+    return [s for s in settings.each() if not s.used and s.name not in FOR_THE_OUTPUT]
+
+
+def unused_keys(settings: Settings, idle: list[Setting]) -> list[Finding]:
+    exclusions = [settings_of(entry)["exclude"] for entry in settings.entries]
+    excluded = {k for k, exclude in enumerate(exclusions) if exclude.peek and exclude.used}
+    methods = ", ".join(settings.methods)
+    return [
+        warnings.UNUSED_KEY.of(_path(settings, s.key), Place(name="the job"), methods=methods)
+        for s in idle
+        if s.given and not _asks_for_nothing(s) and not (s.of_one_weld and s.key[1] in excluded)
+    ]
+
+
+def _asks_for_nothing(setting: Setting) -> bool:
+    """Whether a key only spells out that there is no such correction, as corrosion = false does."""
+    if setting.key[0] not in ("weld", "joints", "corrections"):
+        return setting.peek == setting.default
+    return setting.peek in NO_EFFECT.get(
+        setting.name, (WELD_DEFAULTS.get(setting.name, setting.default),)
+    )
+
+
+def _path(settings: Settings, key: Key) -> str:
+    """Such as weld.POST-CHORD.curve: an entry goes by its name, which outlasts its place."""
+    lists: dict[str | int, Sequence[Any]] = {
+        "weld": settings.entries,
+        "load": settings.loads,
+        "spectrum": settings.spectra,
+        "history": settings.histories,
+    }
+    return ".".join(lists[key[0]][part].label if isinstance(part, int) else part for part in key)
+
+
+def idle_loads(case: Case, assessments: dict[str, Assessment]) -> list[Finding]:
+    loading = case.loading
+    found = [
+        warnings.PHASE_OF_ONE_LOAD.of(loading.loads[rows[0]].label)
+        for rows in loading.groups
+        if len(rows) == 1 and len(loading.groups) > 1 and loading.loads[rows[0]].phase is not None
+    ]
+    if not any(own.counts_the_mean for own in assessments.values()):
+        static = (loading.loads[k] for k in np.flatnonzero(loading.cycles == 0))
+        found += [warnings.STATIC_LOAD_WITHOUT_MEAN.of(load.label) for load in static]
+    return found
