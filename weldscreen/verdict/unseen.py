@@ -19,6 +19,7 @@ from weldscreen.welds.flags import Flag
 
 VALID_RANGE = 1.5  # yield strengths (EN 1993-1-9); in shear, over the root of three
 BUTT_OVER_FILLET = 100 / 80  # the classes in shear; a toe that a method has judged gets the higher
+SHARPEST_NOTCH = 225 / 36  # a root's notch stress over its throat's
 TRIFLE = 0.01  # of the limit; a stress that adds less decides nothing
 
 
@@ -125,13 +126,16 @@ def unseen_points(case: Case, mattering: dict[str, Array], passing: Array) -> li
 def past_validity(case: Case) -> Array:
     """Flags where a range is so large that the metal yields in every cycle.
 
-    A notch's own stress may; at a rounded one the structural stress beside it counts.
+    A notch's own stress may. The structural stress beside it counts, or else the least that it
+    can be.
     """
     local = takes(case, "peak_stress") | takes(case, "effective_notch")
     stress = np.zeros((len(local), len(case.loading.steps), 4))
     if not local.all():
         stress[~local] = (case.at(np.flatnonzero(~local)) if local.any() else case).design_stress()
-    stress[local, :, 0] = np.nan_to_num(case.column("structural_perp")[local])
+    stress[local] = case.raw_stress()[local] / SHARPEST_NOTCH
+    beside = case.column("structural_perp")
+    stress[..., 0] = np.where(local[:, None] & ~np.isnan(beside), beside, stress[..., 0])
     valid = VALID_RANGE * case.by_location(_yield_strength)
     centre, half = (stress[..., 0] + stress[..., 1]) / 2, (stress[..., 0] - stress[..., 1]) / 2
     signals = [stress[..., 0], stress[..., 1], 3**0.5 * stress[..., 2], 3**0.5 * stress[..., 3]]
