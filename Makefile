@@ -15,10 +15,10 @@ test-paraview: $(VENV)/installed-test
 	WELDSCREEN_REQUIRE_TOOLS=1 $(BIN)/pytest plugins/paraview/test_in_paraview.py
 
 # The tests on the oldest release of each dependency that pyproject.toml allows.
-test-lowest: | $(BIN)/pip
-	$(BIN)/pip install --quiet uv
-	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)/lowest
-	$(BIN)/uv pip install --quiet --python $(VENV)/lowest --resolution lowest-direct -e ".[test]"
+test-lowest:
+	$(PYTHON) -m venv --clear $(VENV)/lowest
+	sed -n 's/^ *"\([a-z0-9-]*\)>=\([0-9.]*\)",$$/\1==\2/p' pyproject.toml > $(VENV)/lowest/pins.txt
+	$(VENV)/lowest/bin/pip install --quiet -r $(VENV)/lowest/pins.txt -e ".[test]"
 	$(VENV)/lowest/bin/pytest -n auto
 
 # Studies that are too long for every change.
