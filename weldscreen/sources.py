@@ -20,6 +20,7 @@ from weldscreen.methods.assessment import Case
 from weldscreen.methods.table import AT_NODES, takes
 from weldscreen.model import Model, Step
 from weldscreen.parent.places import parent_metal
+from weldscreen.results.dropped import with_dropped_keys
 from weldscreen.results.folder import our_files
 from weldscreen.results.stored import Stored
 from weldscreen.solvers import adapter_for
@@ -238,7 +239,9 @@ def _from_folder(settings: Settings, stored: Stored) -> Source:
     return Source(
         case=case,
         model=model,
-        warnings=stored.warnings,
+        warnings=with_dropped_keys(
+            stored.warnings, stored.given_keys, settings.record.given, GEOMETRY_KEYS
+        ),
         unscreened=stored.unscreened,
         files=[stored.folder / "stresses.csv"],
         geometry=was,

@@ -115,3 +115,100 @@ def test_a_key_that_asks_for_nothing_is_no_open_point(tmp_path):
     corrections = {"treatment": "none", "residual_stress": "high", "corrosion": False}
     result = screened(tmp_path, [[[20]]], "energy", load=ONCE, corrections=corrections)
     assert result.verdict == "pass"
+
+
+LIGHT = "IIW FAT40 aluminium"
+GEOMETRY = {"thickness": 10, "bending": 0}
+
+
+def reason_of(result, code):
+    [point] = [own for own in result.summary["open_points"] if own["id"].startswith(code)]
+    assert result.verdict == "open"
+    return point["reason"]
+
+
+@pytest.mark.parametrize(
+    "methods",
+    [
+        {"master_curve": {"material": "aluminium"}},
+        {"crack_growth": {"material": "aluminium"}},
+        {"principal": {"curve": "IIW FAT71 aluminium notch"}, "ec3_interaction": {}},
+        {"eesh": {"curve": "IIW FAT71 aluminium notch"}, "hot_spot": {}},
+    ],
+)
+def test_one_methods_metal_holds_for_what_it_does_not_judge(methods, tmp_path):
+    """A root in aluminium has class 12."""
+    result = screened(tmp_path, [[[1]], [[30]]], methods, ["toe", "root"], GEOMETRY, load=ONCE)
+    assert f"{(30 / 12) ** 3:.3g}" in reason_of(result, "unseen-stress:sigma_perp")
+
+
+def test_a_second_method_on_steel_curves_closes_no_point(tmp_path):
+    methods = {"nominal": {"curve": LIGHT}, "hot_spot": {}}
+    result = screened(tmp_path, [[[0, 60]]], methods, load=ONCE)
+    assert f"{(60 / 36) ** 3:.3g}" in reason_of(result, "unseen-stress:sigma_par")
+
+
+def test_a_welds_curve_in_sea_water_is_checked_whole(tmp_path):
+    """DNV's D in free corrosion has log a = 11.687, and no knee."""
+    job = {"load": [{"step": 1, "cycles": 1e8}]}
+    job["weld"] = [{"name": "L000", "curve": "DNV D free corrosion"}]
+    result = screened(tmp_path, [[[30]]], "eesh", **job)
+    assert f"{1e8 * 30**3 / 10**11.687:.3g}" in reason_of(result, "unseen-stress")
+
+
+def test_shear_at_a_toe_is_held_to_class_80_beside_hot_spot(tmp_path):
+    result = screened(tmp_path, [[[0, 0, 300]]], "hot_spot", load=[{"step": 1, "cycles": 8000}])
+    assert f"{(300 / 80) ** 5 * 8000 / 2e6:.3g}" in reason_of(result, SHEAR)
+    in_turn = [{"step": step, "blocks": [[0, 1, 2e6]]} for step in (1, 2)]
+    result = screened(tmp_path, [[[70, 0, 0], [0, 0, 73]]], "hot_spot", spectrum=in_turn)
+    assert f"{(70 / 90) ** 3 + (73 / 80) ** 5:.3g}" in reason_of(result, SHEAR)
+
+
+def test_cycles_between_blocks(tmp_path):
+    spectrum = {"step": 1, "blocks": [[0, 0.2, 5], [0.8, 1, 5]], "repeats": 2e6}
+    result = screened(tmp_path, [[[120]]], {"hot_spot": {"curve": "EC3 90"}}, spectrum=[spectrum])
+    assert f"{(120 / 90) ** 3:.3g}" in reason_of(result, "between-blocks")
+    spectrum = {"step": 1, "blocks": [[0, 1, 5], [-1, 0, 5]]}
+    result = screened(tmp_path, [[[300]]], "hot_spot", spectrum=[spectrum])
+    assert open_points(result) == ["flag:past_yield"]
+
+
+def test_loads_that_cancel_only_by_another_ones_phase(tmp_path):
+    loads = [{"step": 1}, {"step": 2}, {"step": 3, "phase": 90}]
+    result = screened(tmp_path, [[[60], [-60], [1]]], "hot_spot", load=loads)
+    assert f"{(121 / 90) ** 3:.3g}" in reason_of(result, "in-step-by-default")
+
+
+@pytest.mark.parametrize(
+    ("low", "more", "points"), [(0, {}, 0), (1, {}, 1), (0, {"corrosion": True}, 1)]
+)
+def test_a_treatment_out_of_its_range(low, more, points, tmp_path):
+    job = {"load": [{"step": 1, "min": low, "max": low + 1}]}
+    job["corrections"] = {"treatment": "hfmi", **more}
+    result = screened(tmp_path, [[[92]]], "hot_spot", **job)
+    assert open_points(result) == ["treatment-out-of-range"] * points
+
+
+@pytest.mark.parametrize(
+    ("span", "job"),
+    [
+        (450, {"corrections": {"misalignment": 1.4}}),
+        (400, {"weld": [{"name": "L000", "curve": LIGHT}]}),
+    ],
+)
+def test_misalignment_and_metal_count_toward_yield(span, job, tmp_path):
+    result = screened(tmp_path, [[[span]]], "hot_spot", load=[{"step": 1, "cycles": 10}], **job)
+    assert open_points(result) == ["flag:past_yield"]
+
+
+def test_a_run_from_a_folder_names_what_it_drops(tmp_path):
+    job = {"load": [{"step": 1, "max": 2}], "weld": [{"name": "L000", "curve": "EC3 56"}]}
+    folder = tmp_path / "out"
+    screened(tmp_path, [[[40]]], "hot_spot", **job).save(folder)
+    dropped = [f"earlier-key-dropped:{key}" for key in ("loading", "method", "weld.L000.curve")]
+    for _ in range(2):  # also after it has replaced the folder
+        result = weldscreen.screen(folder)
+        assert result.verdict == "open" and open_points(result) == dropped
+        result.save(folder)
+    again = weldscreen.screen({"results": folder, "method": {"hot_spot": {}}, **job})
+    assert again.verdict == "fail" and not open_points(again)

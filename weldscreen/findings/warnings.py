@@ -142,8 +142,8 @@ ACCEPTS_NOTHING = Kind(
 )
 UNSEEN_STRESS = Kind(
     "unseen-stress",
-    "No listed method judges {component} here on a class of its own. With it, on the usual class, "
-    "the damage would be {damage:.3g}",
+    "No listed method judges {component} here on its own curve. With it, on the weld's class or "
+    "the usual one, the damage would be {damage:.3g}",
     "List [method.hot_spot]; for tau_par, with curve_shear.",
 )
 METHOD_OVER_LIMIT = Kind(
@@ -156,6 +156,30 @@ CONSTANT_BY_CHANCE = Kind(
     "Independent loads of equal cycles count as constant amplitude, which gives {found:.3g} at "
     "{at}. As variable amplitude they give {other:.3g}",
     "Say which it is, with amplitude in [corrections].",
+)
+IN_STEP_BY_DEFAULT = Kind(
+    "in-step-by-default",
+    "Loads with no phase act in step, since another of their cycles has one, which gives "
+    "{found:.3g} at {at}. As independent loads they give {other:.3g}",
+    "Give each of them its phase, or other cycles.",
+)
+BETWEEN_BLOCKS = Kind(
+    "between-blocks",
+    "A spectrum's blocks have different means, and alone give {found:.3g} at {at}. With the larger "
+    "cycles from block to block they give {other:.3g}",
+    "Add those cycles as blocks, or write the loading as a history.",
+)
+TREATMENT_OUT_OF_RANGE = Kind(
+    "treatment-out-of-range",
+    "A treatment has its whole credit at {at}, under corrosion, a stress ratio over 0.15 or a peak "
+    "over 0.8 times yield. That gives {found:.3g}, and as welded {other:.3g}",
+    "Give the weld the class that your code allows there, in place of the treatment.",
+)
+EARLIER_KEY_DROPPED = Kind(
+    "earlier-key-dropped",
+    "The job that made this result folder gave {subject}, and this one does not, so the default "
+    "holds",
+    "Give it again: a folder passes on its stresses, and not its job.",
 )
 LESS_LOAD_MORE_DAMAGE = Kind(
     "less-load-more-damage",

@@ -10,6 +10,7 @@ from weldscreen.job.schema import MOST_LOADS
 from weldscreen.job.settings import Settings
 from weldscreen.job.values import resolved, settings_of
 from weldscreen.loading.loads import History, Loading, Spectrum
+from weldscreen.loading.rainflow import rainflow
 from weldscreen.loading.spectra import blocks_of
 from weldscreen.model import INCREMENTS, Step
 from weldscreen.support.arrays import Array
@@ -57,10 +58,7 @@ def build_loading(
         amplitude=(high - low) / 2,
         mean=(high + low) / 2,
         cycles=np.array([0.0 if load.static else load.cycles for load in loads]),
-        spectra=tuple(
-            Spectrum(name=s.label, column=column[s.step], blocks=blocks_of(settings.origin, s))
-            for s in settings.spectra
-        ),
+        spectra=tuple(_spectrum(settings, s, column[s.step]) for s in settings.spectra),
         histories=(
             *(_history(settings, h, np.array([column[n] for n in own])) for h, own in histories),
             *more,
@@ -138,3 +136,19 @@ def _history(settings: Settings, history: keys.History, columns: Array) -> Histo
         if channels.shape[1] < 2:
             raise InputError(table.path, "it has one sample, which is no history", "Add rows.")
     return History(name=history.label, columns=columns, channels=channels, repeats=history.repeats)
+
+
+def _spectrum(settings: Settings, given: keys.Spectrum, column: int) -> Spectrum:
+    """Blocks in the job follow each other in their order. A file's may be a count in any order, so
+    all that is sure is one cycle from its lowest level to its highest.
+    """
+    blocks = blocks_of(settings.origin, given)
+    span, mean, _ = blocks.T
+    levels = np.column_stack([mean - span / 2, mean + span / 2]).ravel()
+    levels = levels if given.blocks else np.array([levels.min(), levels.max()])
+    cycles = rainflow(np.r_[np.roll(levels, -levels.argmax()), levels.max()])
+    listed = np.isin(
+        *(np.round(own[:, :2] @ [1, 1j] / np.ptp(levels), 6) for own in (cycles, blocks))
+    )
+    between = cycles[~listed] * [1, 1, given.repeats]
+    return Spectrum(name=given.label, column=column, blocks=blocks, between=between)

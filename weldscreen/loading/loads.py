@@ -38,6 +38,7 @@ class Spectrum:
     name: str
     column: int  # of its step
     blocks: Array  # rows of (range, mean, cycles)
+    between: Array  # the same of the larger cycles from block to block, which it does not list
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,6 +96,7 @@ class Loading:
     histories: tuple[History, ...] = ()
     files: tuple[Path, ...] = ()
     chosen_events: tuple[Event, ...] | None = None  # in place of all that the loads make
+    phases_spread: bool = True  # one load's phase gives the phase 0 to the others of its cycles
 
     @cached_property
     def groups(self) -> list[Array]:
@@ -102,8 +104,9 @@ class Loading:
         groups = []
         for cycles in np.unique(self.cycles[self.cycles > 0]):
             rows = np.flatnonzero(self.cycles == cycles)
-            phased = any(self.loads[i].phase is not None for i in rows)
-            groups += [rows] if phased else list(rows[:, None])
+            phased = np.array([self.loads[i].phase is not None for i in rows])
+            phased |= self.phases_spread & phased.any()
+            groups += [rows[phased]] * bool(phased.any()) + list(rows[~phased, None])
         return groups
 
     @cached_property
@@ -176,6 +179,31 @@ class Loading:
         """With some of its loads multiplied."""
         factors = np.where(mask_of(loads, len(self.loads)), factor, 1.0)[:, None]
         return replace(self, amplitude=factors * self.amplitude, mean=factors * self.mean)
+
+    def with_cycles_between_blocks(self) -> "Loading":
+        whole = (
+            replace(own, blocks=np.concatenate([own.blocks, own.between]), between=own.between[:0])
+            for own in self.spectra
+        )
+        return replace(self, spectra=tuple(whole))
+
+    def highest(self, signal: Array) -> Array:
+        """No value of a signal, (locations, steps), is higher. A history's channels count as if
+        they had their peaks together.
+        """
+        static, peaks = signal @ self.static, []
+        for event in self.events[:1]:
+            peaks.append(signal @ event.mean + np.abs(signal @ event.groups.T).sum(axis=1))
+        for spectrum in self.spectra:
+            span, mean, _ = spectrum.blocks.T
+            levels = [(mean - span / 2).min(), (mean + span / 2).max()]
+            peaks.append(static + np.outer(signal[:, spectrum.column], levels).max(axis=1))
+        for history in self.histories:
+            own, channels = signal[:, history.columns], history.channels
+            if len(channels):
+                own = np.maximum(own * channels.min(axis=1), own * channels.max(axis=1))
+            peaks.append(static + (own.sum(axis=1) if len(channels) else own.max(axis=1)))
+        return np.max(peaks, axis=0)
 
     @property
     def stepped_alone(self) -> Array:

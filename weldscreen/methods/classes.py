@@ -8,12 +8,13 @@ import numpy as np
 
 from weldscreen.job.base import Section
 from weldscreen.job.methods import curve_of
-from weldscreen.job.settings import WeldSettings
+from weldscreen.job.settings import Settings, WeldSettings
 from weldscreen.job.values import Setting, settings_of
 from weldscreen.methods.assessment import Case
-from weldscreen.strength.curves import ALUMINIUM, Curve, companion, is_plain_steel
+from weldscreen.strength.curves import ALUMINIUM, Curve, companion, is_plain_steel, named_curve
 from weldscreen.support.arrays import Array
 
+SEVERITY = (ALUMINIUM, "DNV free corrosion", "DNV cathodic")
 Role = Literal["toe", "nominal", "root", "shear", "parallel"]
 CurveOfWeld = Callable[[WeldSettings], Curve]
 
@@ -37,6 +38,22 @@ def family_of(weld: WeldSettings) -> Curve | None:
     given = (weld.curve, weld.curve_nominal, weld.curve_root, weld.curve_shear, weld.curve_parallel)
     curves = (curve_of(setting.peek) for setting in given if setting.peek)
     return next((curve for curve in curves if curve.family and not is_plain_steel(curve)), None)
+
+
+def family_of_the_methods(settings: Settings) -> tuple[Curve | None, set[str]]:
+    """The weakest such curve among the keys of the methods for welds, and those that have one."""
+    found = {}
+    for name, options in settings.methods.items():
+        for key, setting in settings_of(options).items() if name != "parent" else ():
+            if (key, setting.peek) == ("material", "aluminium"):
+                found[name] = named_curve("IIW FAT36 aluminium")
+            named = key.startswith("curve") and setting.peek not in (None, "mean", "characteristic")
+            if named and not is_plain_steel(curve := curve_of(setting.peek)):
+                found.setdefault(name, curve)
+    weakest = min(found.values(), key=lambda own: SEVERITY.index(own.family), default=None)
+    return weakest, {
+        name for name, own in found.items() if weakest and own.family == weakest.family
+    }
 
 
 def is_aluminium(weld: WeldSettings) -> bool:

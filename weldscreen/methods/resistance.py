@@ -18,7 +18,7 @@ from weldscreen.strength.corrections import (
     credit_beside,
     thickness_factor,
 )
-from weldscreen.strength.curves import Curve
+from weldscreen.strength.curves import ALUMINIUM, Curve
 from weldscreen.strength.law import HIGH, Law, cycle_damages, law_of
 from weldscreen.support.arrays import Array
 
@@ -170,11 +170,7 @@ def resistance(case: Case, curves: Curve | CurveOfWeld, takes: Takes = ACROSS) -
     doubts = [warning for own in each for warning in own.warnings]
     if takes.thickness:
         doubts += _thickness_doubts(case, exponent, reference, at_toes and takes.misalignment)
-    if (
-        any(own.curve.steel for own in each)
-        and (young := case.settings.material.young) < LEAST_STEEL
-    ):
-        doubts.append(warnings.CURVES_FOR_STEEL.of(young=young))
+    doubts += _metal_doubts(case, [own.curve for own in each])
     return Resistance(
         curves=[curve for curve, _, _ in branches],
         laws=[law_of(curve, flat, level) for curve, level, flat in branches],
@@ -211,6 +207,15 @@ def _corrected(weld: WeldSettings, curve: Curve, takes: Takes) -> _Corrected:
     return _Corrected(
         corrected(curve, treatment, weld.corrosion.value), level, factor, exponent or 0.0, doubts
     )
+
+
+def _metal_doubts(case: Case, curves: list[Curve]) -> list[Finding]:
+    """Young's modulus is held against the curves that are known to be for one metal."""
+    steel = any(curve.steel for curve in curves)
+    if not steel and not any(curve.family == ALUMINIUM for curve in curves):
+        return []
+    young = case.settings.material.young
+    return [warnings.CURVES_FOR_STEEL.of(young=young)] if steel and young < LEAST_STEEL else []
 
 
 def _quality(weld: WeldSettings) -> float:

@@ -59,6 +59,13 @@ class Stored:
         records = self.summary.get("warning_details") or [None] * len(texts)
         return list(map(stored_warning, texts, records))
 
+    @property
+    def given_keys(self) -> dict[str, Any]:
+        """The stored job, without a method that is only the default."""
+        job = self.summary["job"]
+        default = "hot_spot" if job.get("history") or job.get("spectrum") else "energy"
+        return job | {"method": {}} if job.get("method") == {default: {}} else job
+
     def require_unchanged(self, inputs: Iterable[Path]) -> None:
         known = {item["sha256"] for item in self.summary["inputs"]}
         for path in inputs:

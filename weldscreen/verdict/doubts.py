@@ -10,6 +10,7 @@ from weldscreen.model import Model
 from weldscreen.strength.curves import REFERENCE
 from weldscreen.support.arrays import Array
 from weldscreen.verdict.places import place_of
+from weldscreen.verdict.unseen import THINNER_THROAT
 from weldscreen.welds.flags import FLAG_MEANINGS, Flag
 
 DISAGREEMENT = 3  # factor in damage, or 1.44 in stress: more than lies between usual curves
@@ -24,10 +25,11 @@ MARGINS = {
     Flag.TIED: 2.0,
     Flag.SKEWED: 2.0,
     Flag.KINKED: 2.0,
-    Flag.ASSUMED: 3.0,  # a throat of 0.5 times the plate, for the 0.7 that is assumed
+    Flag.ASSUMED: THINNER_THROAT,
     Flag.TURNING: 4.2,  # `principal`, on the tests of docs/multiaxial.md
     Flag.PAST_YIELD: np.inf,
 }
+ALONG_CHORDS = 2.0  # for `turning` by `energy`, which leaves a path's bulge out: IIW's factor
 FILLET_EXPONENT, REFERENCE_THICKNESS = 0.3, 25.0  # IIW's thickness correction
 
 # The class that an unscreened joint might have, on the plate's stress: a root's 36, with a throat
@@ -84,9 +86,9 @@ def _could_be(case: Case, flag: Flag, rows: Array, damage: Array) -> Array:
     applies = ~np.isnan(damage)
     if flag is Flag.TURNING:
         methods = list(case.settings.methods)
-        applies &= (leading(case, methods)[rows] == "principal") & (
-            "iiw_interaction" not in methods
-        )
+        lead = leading(case, methods)[rows]
+        applies &= np.isin(lead, ["principal", "energy"]) & ("iiw_interaction" not in methods)
+        damage = np.where(lead == "energy", ALONG_CHORDS / MARGINS[flag], 1.0) * damage
     if flag is Flag.ASSUMED:
         known = np.array([w.assumed is not None and "throat" not in w.assumed for w in case.welds])
         applies &= ~known[case.locations.weld[rows]]

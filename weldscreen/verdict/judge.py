@@ -7,14 +7,14 @@ import numpy as np
 from weldscreen.findings import Finding, distinct
 from weldscreen.job.values import Key
 from weldscreen.methods.assessment import Assessment, Case
-from weldscreen.methods.classes import is_aluminium
 from weldscreen.methods.resistance import ADVERSE, LEAST_STEEL, resistance
-from weldscreen.methods.table import leading, ranked
+from weldscreen.methods.table import ranked
 from weldscreen.model import Model
-from weldscreen.strength.curves import ALUMINIUM, Curve
+from weldscreen.strength.curves import Curve
 from weldscreen.support.arrays import Array
 from weldscreen.verdict import doubts, relief, unseen, unused
 from weldscreen.verdict.points import Verdict, idle_accepts, verdict_of
+from weldscreen.verdict.what_ifs import what_ifs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,22 +45,19 @@ def judge(
         flags = flags | found.flags
 
     idle = unused.unused(case.settings)  # the checks below read settings too, and must not count
-    mattering = unseen.unseen_stress(case, assessments).mattering(damage, limit)
+    mattering = unseen.mattering(case, assessments, damage, limit)
     flags = flags | unseen.unseen_flags(mattering)
-    ranking = [name for name in assessments if name in set(leading(case, assessments))]
     warnings = [
         *doubts.method_warnings(case, assessments, passing),
         *unused.unused_keys(case.settings, idle),
         *unused.idle_loads(case, assessments),
         *relief.relieved(case, assessments, limit),
-        *relief.constant_by_chance(case, ranking, damage, limit),
+        *what_ifs(case, damage, limit),
         *doubts.flag_warnings(case, flags, passing, model),
         *doubts.last_warnings(case, assessments),
     ]
     unscreened = doubts.not_ranked(case, damage)
-    of_model = doubts.under_this_loading(
-        case, [*of_source[0], *of_source[1]], *_at_worst(case, assessments)
-    )
+    of_model = doubts.under_this_loading(case, [*of_source[0], *of_source[1]], *_at_worst(case))
     findings = [
         *doubts.over_the_limit(case, assessments, in_passing_welds),
         *unseen.unseen_points(case, mattering, in_passing_welds),
@@ -79,9 +76,8 @@ def judge(
     )
 
 
-def _at_worst(case: Case, assessments: dict[str, Assessment]) -> tuple[float, bool]:
+def _at_worst(case: Case) -> tuple[float, bool]:
     """The largest factor of the corrections on damage, and whether the metal may be aluminium."""
     against = resistance(case, Curve(name="", fat=1.0), ADVERSE)
-    codes = [found.code_curve.family for found in assessments.values() if found.code_curve]
-    light = case.settings.material.young < LEAST_STEEL or ALUMINIUM in codes
-    return float((against.strength**-3).max()), light or bool(case.by_location(is_aluminium).any())
+    light = case.settings.material.young < LEAST_STEEL or bool(unseen.of_aluminium(case).any())
+    return float((against.strength**-3).max()), light

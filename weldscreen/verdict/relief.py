@@ -10,13 +10,11 @@ from typing import Any
 import numpy as np
 
 from weldscreen.findings import Finding, Kind, warnings
-from weldscreen.job.values import settings_of
 from weldscreen.loading.loads import Loading
 from weldscreen.methods.assessment import Assessment, Case
 from weldscreen.methods.energy import screening
 from weldscreen.methods.table import assess
-from weldscreen.strength.curves import REFERENCE
-from weldscreen.support.arrays import TINY, Array
+from weldscreen.support.arrays import Array
 from weldscreen.verdict.places import place_of
 
 # The share of the damage that may be left, before we warn. Some shakedown is in every job.
@@ -120,34 +118,3 @@ def _worst_of(
             if best is None or rank > best[0]:
                 best = rank, finding.up_to(other[row] if fails[row] else 0.0)
     return [best[1]] if best else []
-
-
-def constant_by_chance(
-    case: Case, ranking: list[str], damage: Array, limit: float
-) -> list[Finding]:
-    """Independent loads of equal cycles count as one repeated cycle. With one cycle fewer of any,
-    the amplitude would be variable, and the curve steeper beyond its knee.
-    """
-    loading = case.loading
-    beyond_any_knee = loading.cycles.max(initial=0) > REFERENCE * min(limit, 1.0)
-    given = settings_of(case.settings.corrections)["amplitude"].given
-    if given or len(loading.groups) < 2 or not beyond_any_knee:
-        return []
-    stress = case.raw_stress()
-    acting = np.sum(
-        [np.abs(loading.amplitude[rows] @ stress).any(axis=(1, 2)) for rows in loading.groups],
-        axis=0,
-    )
-    if not len(rows := np.flatnonzero(case.constant_amplitude & (acting > 1) & (damage <= limit))):
-        return []
-    variable = replace(case.at(rows), constant=np.zeros(len(rows), bool))
-    other = np.fmax.reduce([assess(variable, name).damage for name in ranking], initial=TINY)
-    if not (other > limit).any():
-        return []
-    row, most = rows[other.argmax()], other.max()
-    place = place_of(case, row)
-    return [
-        warnings.CONSTANT_BY_CHANCE.of(
-            "", place, at=place.name, found=damage[row], other=most
-        ).up_to(most)
-    ]

@@ -1,79 +1,97 @@
 """Stresses that no listed method judges, or that are beyond what any S-N curve covers."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from weldscreen.findings import Finding, warnings
 from weldscreen.job.settings import WeldSettings
 from weldscreen.methods.assessment import Assessment, Blind, Case
-from weldscreen.methods.classes import CurveOfWeld, Role, detail
+from weldscreen.methods.classes import CurveOfWeld, Role, detail, family_of, family_of_the_methods
 from weldscreen.methods.fans import resultants, worst_of
 from weldscreen.methods.resistance import ACROSS, OTHER_STRESS, resistance
 from weldscreen.methods.signals import largest_range, signal_damage, unsigned_damage
 from weldscreen.methods.table import takes
-from weldscreen.strength.curves import Curve, companion, named_curve
+from weldscreen.strength.curves import ALUMINIUM, Curve, companion, named_curve
 from weldscreen.support.arrays import Array, least
 from weldscreen.verdict.places import place_of
 from weldscreen.welds.flags import Flag
 
 VALID_RANGE = 1.5  # yield strengths (EN 1993-1-9); in shear, over the root of three
-BUTT_OVER_FILLET = 100 / 80  # the classes in shear; a toe that a method has judged gets the higher
 SHARPEST_NOTCH = 225 / 36  # a root's notch stress over its throat's
+WELDED_ALUMINIUM = 125.0  # MPa: the yield strength beside a weld in 6082, if the job gives none
+THINNER_THROAT = 3.0  # on damage: 0.5 times the plate, for the 0.7 that is assumed
+# These take only a number from a weld's class, or nothing.
+OWN_SHAPE = (
+    *("energy", "bsk99", "modified_wohler", "findley", "eesh"),
+    *("four_r", "master_curve", "crack_growth"),
+)
 TRIFLE = 0.01  # of the limit; a stress that adds less decides nothing
 
 
-@dataclass(frozen=True)
-class Unseen:
-    """By location, the damage that each stress would do on its usual class; 0 if it is judged."""
+def mattering(
+    case: Case, assessments: dict[str, Assessment], damage: Array, limit: float
+) -> dict[str, Array]:
+    """By component, the damage that a location would have with it, where that is too much."""
+    shared = family_of_the_methods(case.settings)[0]
+    codes = (found.code_curve for found in assessments.values() if found.code_curve)
+    code = shared or next(codes, named_curve("IIW FAT90"))
+    blind, judged = _blind_in_all(case, assessments), np.nan_to_num(damage)
 
-    across: Array
-    along: Array
-    shear: Array
-    shear_adds: Array  # to the normal stress's damage, since the method has left it out altogether
+    def on_its_class(judge: Callable[[Case, Curve], Array], where: Array) -> Array:
+        found = np.zeros(len(blind))
+        for kind in (case.root, ~case.root):
+            if len(rows := np.flatnonzero(kind & where)):
+                found[rows] = judge(case.at(rows), code).sum(axis=1)
+        return found
 
-    def mattering(self, damage: Array, limit: float) -> dict[str, Array]:
-        """By component, the damage that a location would have with it, where that is too much."""
-        judged = np.nan_to_num(damage)
-        together = judged + self.across + self.shear * self.shear_adds
-        tips_it = (judged <= limit) & (together > limit)
+    along = on_its_class(_along, blind & Blind.ALONG != 0)
+    shear = on_its_class(_shear, blind & Blind.SHEAR_ON_ITS_CLASS != 0)
+    # The damages of shear and of the stress across add. A method may hold a part of the first.
+    unjudged, in_part = blind & Blind.ACROSS != 0, blind & Blind.SHEAR != Blind.SHEAR
+    across = on_its_class(_across, unjudged | (in_part & (shear > 0) & (judged + shear > limit)))
+    across *= np.where(unjudged & (case.locations.flags & Flag.ASSUMED != 0), THINNER_THROAT, 1)
+    normal = np.select([unjudged, in_part], [across, np.minimum(across, judged)], judged)
+    together = np.where(judged <= limit, normal + shear, 0.0)
 
-        def of(own: Array, adds: Array | bool) -> Array:
-            with_others = np.where(adds & tips_it & (own > TRIFLE * limit), together, 0.0)
-            return np.maximum(np.where(own > limit, own, 0.0), with_others)
+    def of(own: Array, with_others: Array) -> Array:
+        worst = np.where(own > TRIFLE * limit, np.maximum(own, with_others), 0.0)
+        return np.where(worst > limit, worst, 0.0)
 
-        return {
-            "sigma_perp": of(self.across, True),
-            "sigma_par": of(self.along, False),
-            "tau_par": of(self.shear, self.shear_adds),
-        }
+    return {
+        "sigma_perp": of(across * unjudged, together),
+        "sigma_par": of(along, along),
+        "tau_par": of(shear, together),
+    }
 
 
-def unseen_stress(case: Case, assessments: dict[str, Assessment]) -> Unseen:
-    blind = _blind_in_all(case, assessments)
-    code = next(
-        (a.code_curve for a in assessments.values() if a.code_curve), named_curve("IIW FAT90")
-    )
-    across, along, shear = np.zeros((3, len(blind)))
-    for kind in (case.root, ~case.root):
-        if len(rows := np.flatnonzero(kind & (blind & Blind.ACROSS != 0))):
-            across[rows] = _across(case.at(rows), code).sum(axis=1)
-        if len(rows := np.flatnonzero(kind & (blind & Blind.ALONG != 0))):
-            along[rows] = _along(case.at(rows), code).sum(axis=1)
-        if len(rows := np.flatnonzero(kind & (blind & Blind.SHEAR_ON_ITS_CLASS != 0))):
-            shear[rows] = _shear(case.at(rows), code, blind[rows]).sum(axis=1)
-    return Unseen(across, along, shear, shear_adds=blind & Blind.SHEAR == Blind.SHEAR)
+def of_aluminium(case: Case) -> Array:
+    """By location, as its weld's classes say, or else the methods' keys."""
+    shared = family_of_the_methods(case.settings)[0]
+    return case.by_location(lambda w: getattr(family_of(w) or shared, "family", "") == ALUMINIUM)
 
 
 def _blind_in_all(case: Case, assessments: dict[str, Assessment]) -> Array:
-    blind = np.full(len(case.locations), Blind.ALL.value)
-    for found in assessments.values():
-        blind &= found.blind
+    """A method does not count where its curves are not those that the job has for the weld."""
+    structural, blind = takes(case, "hot_spot"), np.full(len(case.locations), Blind.ALL.value)
+    shared, of_that_family = family_of_the_methods(case.settings)
+    own_family = case.by_location(lambda weld: family_of(weld) is not None)
+    for name, found in assessments.items():
+        other_family = ~own_family & bool(shared) & (name not in of_that_family)
+        other_shape = case.by_location(_has_unusual_curves) & (name in OWN_SHAPE)
+        blind &= np.where(structural & (other_family | other_shape), Blind.ALL, found.blind)
     at_notches = takes(case, "peak_stress") | takes(case, "effective_notch")
-    structural = takes(case, "hot_spot")
     assessed = np.any([~np.isnan(found.damage) for found in assessments.values()], axis=0)
     # The stress along a weld is the same beside its notch, so one look at it is enough.
     return np.where(structural | (at_notches & assessed & ~(structural & assessed).any()), blind, 0)
+
+
+def _has_unusual_curves(weld: WeldSettings) -> bool:
+    """Whether its classes say more than their numbers: sea water, or a shape of the job's own."""
+    family, given = family_of(weld), (weld.curve, weld.curve_root, weld.curve_shear)
+    in_sea_water = family is not None and family.family != ALUMINIUM
+    return in_sea_water or any(own.given and not isinstance(own.peek, str) for own in given)
 
 
 def _usual(role: Role, code: Curve) -> CurveOfWeld:
@@ -94,11 +112,9 @@ def _along(case: Case, code: Curve) -> Array:
     return signal_damage(case, signal, resistance(case, _usual("parallel", code), OTHER_STRESS))[0]
 
 
-def _shear(case: Case, code: Curve, blind: Array) -> Array:
-    in_part = (blind & Blind.SHEAR != Blind.SHEAR) & ~case.root
-    in_part &= ~case.by_location(lambda weld: weld.curve_shear.given)
-    signal = case.design_stress()[..., 2] / np.where(in_part, BUTT_OVER_FILLET, 1.0)[:, None]
-    return unsigned_damage(case, signal, resistance(case, _usual("shear", code), OTHER_STRESS))[0]
+def _shear(case: Case, code: Curve) -> Array:
+    against = resistance(case, _usual("shear", code), OTHER_STRESS)
+    return unsigned_damage(case, case.design_stress()[..., 2], against)[0]
 
 
 def unseen_flags(mattering: dict[str, Array]) -> Array:
@@ -136,11 +152,16 @@ def past_validity(case: Case) -> Array:
     stress[local] = case.raw_stress()[local] / SHARPEST_NOTCH
     beside = case.column("structural_perp")
     stress[..., 0] = np.where(local[:, None] & ~np.isnan(beside), beside, stress[..., 0])
-    valid = VALID_RANGE * case.by_location(_yield_strength)
+    stress[..., 0] *= case.by_location(lambda weld: weld.misalignment.peek)[:, None]
+    valid, spans = VALID_RANGE * _yield_strength(case), case.loading.with_cycles_between_blocks()
     centre, half = (stress[..., 0] + stress[..., 1]) / 2, (stress[..., 0] - stress[..., 1]) / 2
     signals = [stress[..., 0], stress[..., 1], 3**0.5 * stress[..., 2], 3**0.5 * stress[..., 3]]
     signals += [centre + stress[..., 2], centre - stress[..., 2], 3**0.5 * half]  # at 45 degrees
-    flags, bounds = np.zeros(len(stress), int), case.loading.largest_ranges
+    case, flags, bounds = (
+        replace(case, loading=spans),
+        np.zeros(len(stress), int),
+        spans.largest_ranges,
+    )
     for signal in signals:
         rows = np.flatnonzero((np.abs(signal) @ bounds > valid) & (flags == 0))
         if len(rows):
@@ -148,5 +169,6 @@ def past_validity(case: Case) -> Array:
     return flags
 
 
-def _yield_strength(weld: WeldSettings) -> float:
-    return weld.yield_strength.value
+def _yield_strength(case: Case) -> Array:
+    assumed = ~case.by_location(lambda weld: weld.yield_strength.given) & of_aluminium(case)
+    return np.where(assumed, WELDED_ALUMINIUM, case.by_location(lambda w: w.yield_strength.value))

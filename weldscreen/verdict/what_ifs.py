@@ -1,0 +1,94 @@
+"""Readings of the job that are as plausible as the one that was taken, and worse.
+
+Each is tried on the locations that pass, and is reported only if one of them then fails.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from weldscreen.findings import Finding, Kind, warnings
+from weldscreen.job.values import settings_of
+from weldscreen.methods.assessment import Case
+from weldscreen.methods.classes import family_of, family_of_the_methods
+from weldscreen.methods.signals import largest_range
+from weldscreen.methods.table import assess, leading
+from weldscreen.strength.curves import REFERENCE
+from weldscreen.support.arrays import Array
+from weldscreen.verdict.places import place_of
+
+# Up to these, peening keeps its whole credit (Marquis and Barsoum 2016, from memory).
+PEENED_RATIO, PEENED_PEAK = 0.15, 0.8  # of the least stress to the largest; of that to yield
+
+WhatIf = tuple[Kind, Array, Case]  # with the rows that it concerns, and their case
+
+
+def what_ifs(case: Case, damage: Array, limit: float) -> list[Finding]:
+    if not len(passing := np.flatnonzero(damage <= limit)):
+        return []
+    case, damage, found = case.at(passing), damage[passing], []
+    readings = (
+        *_variable_amplitude(case, limit),
+        *_independent_loads(case),
+        *_between_blocks(case),
+        *_without_treatment(case),
+    )
+    for kind, rows, other in readings:
+        lead, worse = leading(other, other.settings.methods), np.zeros(len(rows))
+        for name in set(lead):
+            own = np.flatnonzero(lead == name)
+            worse[own] = np.nan_to_num(assess(other.at(own), name).damage)
+        if (most := worse.max()) > limit:
+            place = place_of(case, row := rows[worse.argmax()])
+            found.append(kind.of("", place, at=place.name, found=damage[row], other=most))
+    return found
+
+
+def _variable_amplitude(case: Case, limit: float) -> Iterator[WhatIf]:
+    """Independent loads of equal cycles count as one repeated cycle. With one cycle fewer of any,
+    the amplitude would be variable, and the curve steeper beyond its knee.
+    """
+    loading = case.loading
+    beyond_any_knee = loading.cycles.max(initial=0) > REFERENCE * min(limit, 1.0)
+    given = settings_of(case.settings.corrections)["amplitude"].given
+    if given or len(loading.groups) < 2 or not beyond_any_knee:
+        return
+    stress = case.raw_stress()
+    acting = sum(np.any(loading.amplitude[rows] @ stress, axis=(1, 2)) for rows in loading.groups)
+    if len(rows := np.flatnonzero(case.constant_amplitude & np.greater(acting, 1))):
+        variable = replace(case.at(rows), constant=np.zeros(len(rows), bool))
+        yield warnings.CONSTANT_BY_CHANCE, rows, variable
+
+
+def _independent_loads(case: Case) -> Iterator[WhatIf]:
+    """One load's phase puts all others of its cycles in step, where they may cancel."""
+    loading = case.loading
+    if any(sum(loading.loads[i].phase is None for i in rows) > 1 for rows in loading.groups):
+        apart = replace(case, loading=replace(loading, phases_spread=False))
+        if "eesh" not in case.settings.methods:  # which takes no independent loads
+            yield warnings.IN_STEP_BY_DEFAULT, np.arange(len(case.locations)), apart
+
+
+def _between_blocks(case: Case) -> Iterator[WhatIf]:
+    if any(len(spectrum.between) for spectrum in case.loading.spectra):
+        whole = replace(case, loading=case.loading.with_cycles_between_blocks())
+        yield warnings.BETWEEN_BLOCKS, np.arange(len(case.locations)), whole
+
+
+def _without_treatment(case: Case) -> Iterator[WhatIf]:
+    """A high mean or peak relaxes what peening has done, and rust eats any treated surface."""
+    treatment = case.by_location(lambda weld: weld.treatment.peek)
+    if not len(rows := np.flatnonzero((treatment != "none") & (case.locations.kind == "toe"))):
+        return
+    own = case.at(rows)
+    signal = own.raw_stress()[..., 0]
+    peak = own.loading.highest(signal)
+    high_mean = peak - largest_range(own, signal) > PEENED_RATIO * np.abs(peak)
+    extreme = np.maximum(peak, own.loading.highest(-signal))
+    relaxed = high_mean | (extreme > PEENED_PEAK * own.by_location(lambda w: w.yield_strength.peek))
+    shared = family_of_the_methods(case.settings)[0]
+    families = own.by_location(lambda weld: getattr(family_of(weld) or shared, "family", ""))
+    rusts = own.by_location(lambda weld: weld.corrosion.peek) | (families == "DNV free corrosion")
+    if len(rows := rows[rusts | (relaxed & (treatment[rows] == "hfmi"))]):
+        yield warnings.TREATMENT_OUT_OF_RANGE, rows, replace(case.at(rows), credits=False)
