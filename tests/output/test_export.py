@@ -112,7 +112,7 @@ def test_solids_keep_their_shape(tmp_path, suffix):
     mesh, fields = one_of_each_solid()
     name, write = exporter(suffix)
     write(tmp_path / name, mesh, fields)
-    expected = sorted(mesh_grid(mesh).linear_copy().compute_cell_sizes()["Volume"])
+    expected = sorted(abs(mesh_grid(mesh).linear_copy().compute_cell_sizes()["Volume"]))
     if suffix == "med":
         solids = pytest.importorskip("medcoupling").ReadMeshFromFile(str(tmp_path / name))
         solids.convertQuadraticCellsToLinear()
