@@ -16,7 +16,17 @@ from numpy.typing import NDArray
 
 from weldscreen.errors import InputError
 
-__all__ = ["Adapter", "Cell", "Limitation", "Mesh", "Model", "ReadOptions", "Step", "Tie"]
+__all__ = [
+    "Adapter",
+    "Cell",
+    "Limitation",
+    "Mesh",
+    "Model",
+    "NodalForces",
+    "ReadOptions",
+    "Step",
+    "Tie",
+]
 
 Array = NDArray[Any]
 INCREMENTS = 1_000_000  # increment k of step s is the Step numbered s * INCREMENTS + k
@@ -91,6 +101,16 @@ class Tie:
     elements: Array
 
 
+@dataclass(frozen=True)
+class NodalForces:
+    """What acts on shells at their nodes, (elements, 8, 6) in the order of `Mesh.cells`: the global
+    force, and the moment about the middle of the thickness.
+    """
+
+    values: Array  # NaN for an element that has none
+    error: Array  # one likely draw of what the rounding in the file costs
+
+
 @dataclass(frozen=True, kw_only=True)
 class Model:
     """A solved model. Stress is not held, but fetched per step for chosen elements.
@@ -103,6 +123,9 @@ class Model:
 
     `solid_stress(step_number, elements)` returns (elements, nodes, 6) in the same way.
 
+    `shell_forces(step_number, elements)` returns `NodalForces`. Without it, the core takes them
+    from stresses that are not averaged.
+
     `averaged` marks elements whose nodal values are means over the elements at each node. The core
     then recovers the toe stress from nodes away from the toe.
     """
@@ -113,6 +136,7 @@ class Model:
     steps: tuple[Step, ...]
     shell_stress: Callable[[int, Array], Array] | None = None
     solid_stress: Callable[[int, Array], Array] | None = None
+    shell_forces: Callable[[int, Array], NodalForces] | None = None
     element_sets: Mapping[str, Array] = field(default_factory=dict)
     node_sets: Mapping[str, Array] = field(default_factory=dict)
     averaged: Array | None = None  # (elements,) bool; None: no element is

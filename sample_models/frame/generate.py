@@ -12,7 +12,7 @@ import gmsh
 import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from meshing import ShellMesh, write_sample
+from meshing import STRESS, ShellMesh, write_sample
 
 LENGTH, SPAN, POST, GUSSET, RADIUS = 1000.0, 300.0, 150.0, 60.0, 22.0
 WIDE, HIGH, SQUARE = 95.0, 75.0, 50.0
@@ -118,7 +118,7 @@ def build(mesh: ShellMesh) -> str:
         "payload: 10 kN down on one row of posts": mesh.line_load(posts, (0, 0, -1e4)),
         "sway: 1 kN across them": mesh.line_load(posts, (0, 1e3, 0)),
     }
-    return mesh.deck("Frame", feet, steps)
+    return mesh.deck("Frame", feet, steps, output=f"*NODE FILE\nU\n{STRESS}")
 
 
 if __name__ == "__main__":

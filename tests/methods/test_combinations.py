@@ -116,7 +116,7 @@ def test_a_range_past_the_codes_validity(stress, verdict, tmp_path):
     """EN 1993-1-9: 1.5 f_y, which is 532.5 MPa; in shear that over the root of three, 307.4."""
     result = screened(tmp_path, [[stress]], "hot_spot", load=lasting(100))
     assert result.verdict == verdict
-    assert open_points(result) == ["flag:past_yield"] * (verdict == "open")
+    assert open_points(result) == ["flagged:past_yield:L000"] * (verdict == "open")
 
 
 @pytest.mark.parametrize("keys", [{}, {"curve": "EC3 160"}])

@@ -47,6 +47,7 @@ MAY_FALL = {
     "master_curve": "more bending is milder",
     "peak_stress": "the share of shear chooses the band",
     "parent, signed_von_mises": "the sign follows the largest load",
+    "parent, synthetic": "all loads share one notch support, which a steeper one raises",
     "parent, sines": "a compressive mean is a credit",
 }
 

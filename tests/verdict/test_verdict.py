@@ -89,7 +89,7 @@ def test_an_accept_needs_an_id_and_a_reason(entry, job):
 def test_another_method_over_the_limit(tmp_path):
     methods = {"hot_spot": {}, "nominal": {"curve": "EC3 71"}}
     result = screened(tmp_path, [[[80]]], methods, load=ONCE)
-    assert result.verdict == "open" and open_points(result) == ["method-over-limit:nominal"]
+    assert result.verdict == "open" and open_points(result) == ["method-over-limit:nominal:L000"]
 
 
 @pytest.mark.parametrize(
@@ -170,7 +170,7 @@ def test_cycles_between_blocks(tmp_path):
     assert f"{(120 / 90) ** 3:.3g}" in reason_of(result, "between-blocks")
     spectrum = {"step": 1, "blocks": [[0, 1, 5], [-1, 0, 5]]}
     result = screened(tmp_path, [[[300]]], "hot_spot", spectrum=[spectrum])
-    assert open_points(result) == ["flag:past_yield"]
+    assert open_points(result) == ["flagged:past_yield:L000"]
 
 
 def test_loads_that_cancel_only_by_another_ones_phase(tmp_path):
@@ -198,7 +198,7 @@ def test_a_treatment_out_of_its_range(low, more, points, tmp_path):
 )
 def test_misalignment_and_metal_count_toward_yield(span, job, tmp_path):
     result = screened(tmp_path, [[[span]]], "hot_spot", load=[{"step": 1, "cycles": 10}], **job)
-    assert open_points(result) == ["flag:past_yield"]
+    assert open_points(result) == ["flagged:past_yield:L000"]
 
 
 def test_a_run_from_a_folder_names_what_it_drops(tmp_path):
@@ -212,3 +212,71 @@ def test_a_run_from_a_folder_names_what_it_drops(tmp_path):
         result.save(folder)
     again = weldscreen.screen({"results": folder, "method": {"hot_spot": {}}, **job})
     assert again.verdict == "fail" and not open_points(again)
+
+
+def test_a_preload_that_varies_a_little(tmp_path):
+    """At R = 0.65 a low residual stress gives no credit."""
+    job = {"load": [{"step": 2, "min": 1, "max": 1.001, "cycles": 1}]}
+    job |= {
+        "spectrum": [{"step": 1, "blocks": [[0, 1, 2e6]]}],
+        "corrections": {"residual_stress": "low"},
+    }
+    result = screened(tmp_path, [[[100], [200]]], "hot_spot", **job)
+    assert f"{(100 / 90) ** 3:.3g}" in reason_of(result, "preload-left-out")
+
+
+@pytest.mark.parametrize("methods", [["iiw_interaction"], ["iiw_interaction", "hot_spot"]])
+def test_a_doubt_is_tried_on_every_method_and_stress(methods, tmp_path):
+    methods, loads = (
+        {name: {} for name in methods},
+        [{"step": 1}, {"step": 2}, {"step": 3, "phase": 90}],
+    )
+    result = screened(tmp_path, [[[0, 60], [0, -60], [1, 0]]], methods, load=loads)
+    assert f"{(120 / 90) ** 3:.3g}" in reason_of(result, "in-step-by-default")
+    result = screened(tmp_path, [[[0, 80]]], methods, columns={"flags": "averaged"}, load=ONCE)
+    assert open_points(result) == ["flagged:averaged:L000"]
+
+
+def test_parent_metal_on_steel_beside_welds_in_aluminium(tmp_path):
+    methods = {"hot_spot": {"curve": LIGHT}, "parent": {}}
+    result = screened(tmp_path, [[[10]], [[100]]], methods, ["toe", "parent"], load=ONCE)
+    assert open_points(result) == ["curve-of-another-family:parent"]
+
+
+def test_a_range_past_yield_as_a_resultant_and_between_spectra(tmp_path):
+    rare = [{"step": 1, "cycles": 10}]
+    result = screened(tmp_path, [[[500, 0, 0, 300]]], "hot_spot", "root", load=rare)
+    assert open_points(result) == ["flagged:past_yield:L000"]
+    spectra = [{"step": 1, "blocks": [[low, low + 1, 5]]} for low in (0, -1)]
+    assert open_points(screened(tmp_path, [[[300]]], "hot_spot", spectrum=spectra)) == [
+        "flagged:past_yield:L000"
+    ]
+
+
+def test_peening_under_fast_cycles_on_a_slow_load(tmp_path):
+    loads = [{"step": 1, "cycles": 100}, {"step": 2}]
+    job = {"load": loads, "corrections": {"treatment": "hfmi"}}
+    result = screened(tmp_path, [[[150], [120]]], "hot_spot", **job)
+    assert f"{(120 / 90) ** 3:.3g}" in reason_of(result, "treatment-out-of-range")
+
+
+def test_a_welds_class_for_steel_in_a_job_for_aluminium(tmp_path):
+    job = {"load": ONCE, "weld": [{"name": "L000", "curve": "IIW FAT80"}]}
+    result = screened(tmp_path, [[[60]]], {"hot_spot": {"curve": LIGHT}}, **job)
+    assert open_points(result) == ["curve-of-another-family:L000"]
+
+
+def test_equal_ranges_at_two_levels_are_of_variable_amplitude(tmp_path):
+    """EN 1993-1-9's second slope, from 66.3 MPa at 5e6 cycles."""
+    spectra = [{"step": step, "blocks": [[0, 1, 1e7]]} for step in (1, 2)]
+    result = screened(
+        tmp_path, [[[60], [-60]]], {"hot_spot": {"curve": "EC3 90"}}, spectrum=spectra
+    )
+    assert result.max_damage == pytest.approx(4 * (60 / 66.313) ** 5, rel=1e-3)
+
+
+def test_a_principal_range_past_yield_and_one_accept_for_each_weld(tmp_path):
+    job = {"load": [{"step": 1, "cycles": 10}]}
+    job["accept"] = [{"point": "flagged:past_yield:L001", "reason": "Checked by strain"}]
+    result = screened(tmp_path, [[[450, 0, 280]], [[540, 0, 0]]], "hot_spot", **job)
+    assert open_points(result) == ["flagged:past_yield:L000"]

@@ -62,6 +62,7 @@ class Kind:
     # The factor by which damage may be too low: 0 if this hides nothing, infinite if anything.
     margin: float = inf
     by_stress: bool = False  # unless there is too little stress at its place for any joint to fail
+    times_as_strong: float = 1.0  # as the weakest of joints, in that comparison
     only_if_scaled: bool = False  # it is about a step, and no concern where that is taken as it is
 
     def of(self, subject: str = "", place: Place = NOWHERE, **details: Any) -> "Finding":

@@ -1,5 +1,7 @@
 """The reasons why something that looks like a weld, or is part of one, was not assessed."""
 
+from dataclasses import replace
+
 from weldscreen.findings import REASON, REASON_AND_CURE, SENTENCE_AND_CURE, Kind
 
 _WELD, _JOINT, _SET = "weld {subject}", "joint {subject}", "set {subject}"
@@ -119,6 +121,27 @@ FOLD = _kind(
     "doubtful: a sharp fold within one part, taken for a bend",
     _NAME_IT,
     SENTENCE_AND_CURE,
+)
+FLUSH = replace(
+    _kind(
+        "flush",
+        _JOINT,
+        "doubtful: two parts of one thickness meet in one plane or at a slight kink, which may "
+        "be a butt weld",
+        _NAME_IT,
+        SENTENCE_AND_CURE,
+    ),
+    times_as_strong=71 / 18,  # a butt weld's class
+)
+OUTLINE_NOTCH = replace(
+    _kind(
+        "outline-notch",
+        "sharp corners in the outline of {subject}",
+        "doubtful: an in-plane gusset of the same section may end there",
+        "Give a gusset a section of its own, or name its weld by nodes in a [[weld]].",
+        SENTENCE_AND_CURE,
+    ),
+    times_as_strong=50 / 18,  # such a gusset's class
 )
 UNTIED_EDGE = _unknown(
     "untied-edge",

@@ -148,7 +148,7 @@ UNSEEN_STRESS = Kind(
 )
 METHOD_OVER_LIMIT = Kind(
     "method-over-limit",
-    "{subject} gives a damage of {found:.3g}, at a weld that the ranking passes",
+    "{method} gives a damage of {found:.3g}, at a weld that the ranking passes",
     "Decide which method governs. If it is this one, list it first.",
 )
 CONSTANT_BY_CHANCE = Kind(
@@ -174,6 +174,53 @@ TREATMENT_OUT_OF_RANGE = Kind(
     "A treatment has its whole credit at {at}, under corrosion, a stress ratio over 0.15 or a peak "
     "over 0.8 times yield. That gives {found:.3g}, and as welded {other:.3g}",
     "Give the weld the class that your code allows there, in place of the treatment.",
+)
+UNCERTAIN = Kind(
+    "uncertain",
+    "The damage is {found:.3g}, but with the stress that a finer mesh may give it is {other:.3g}",
+    "Mesh there with second-order elements about as long as the plate is thick.",
+)
+WORSE_MAKE_UP = Kind(
+    "worse-make-up",
+    "The weld's type is assumed, and its root has a damage of {found:.3g}. As a single fillet that "
+    "bears the whole moment of its offset, it has {other:.3g}",
+    "Give its type in [joints] or [[weld]].",
+)
+BYPASSED_THROAT = Kind(
+    "bypassed-throat",
+    "The plate runs on under the throat shells to the other plate, and takes their load. If the "
+    "throats bore it, the root's damage would be {other:.3g}",
+    "End the plate at the toe, or accept this for a weld with full penetration.",
+)
+NO_NODAL_FORCES = Kind(
+    "no-nodal-forces",
+    "{count} of the welds, such as {example}, are read from the elements' stresses, which are less "
+    "sure than nodal forces. The results hold none for them, or too few digits",
+    "{request}",
+    margin=0.0,
+)
+READ_AT_THE_TOE = Kind(
+    "read-at-the-toe",
+    "toe_distance reads the stress away from the junction. A shell model has no weld to stiffen "
+    "it, so at the true toe of a hollow section that is 8 to 45 % low",
+    "Remove toe_distance, or model the weld in solids.",
+    margin=6.0,
+)
+PRELOAD_LEFT_OUT = Kind(
+    "preload-left-out",
+    "A load that never returns to zero does not act under the spectra and histories, which gives "
+    "{found:.3g} at {at}. With its mean under them they give {other:.3g}",
+    "Give its lasting part as a static load, with min = max.",
+)
+OF_ANOTHER_FAMILY = Kind(
+    "curve-of-another-family",
+    "The job has a curve of the family {family}, but {subject} is on one for steel in air",
+    "Give it a curve of that family.",
+)
+FLAGGED_WELD = Kind(
+    "flagged",
+    "The damage is {found:.3g}, with the flag '{flag}': {meaning}",
+    "Mend the cause, or judge the weld by other means. {request}",
 )
 EARLIER_KEY_DROPPED = Kind(
     "earlier-key-dropped",

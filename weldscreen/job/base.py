@@ -32,6 +32,7 @@ Names = Annotated[list[Name], Field(min_length=1), BeforeValidator(listed)]
 Vector = Annotated[list[Number], Field(min_length=3, max_length=3)]
 StepNumber = Annotated[int, Field(ge=0, lt=2**31)]
 StressRule = Literal[
+    "nodal_forces",
     "corner",
     "iiw_a_fine",
     "iiw_a_fine_quadratic",

@@ -44,6 +44,10 @@ def is_constant(loading: Loading, stress: Array) -> Array:
         span, steady = _of_history(history, signals[rows], nothing[rows])
         constant[rows] &= steady
         meet(rows, span, span)
+    if loading.spectra or loading.parts > 1:  # equal ranges at two levels are not one cycle
+        flat = signals.reshape(-1, signals.shape[2])
+        extent = loading.extent(flat).reshape(largest.shape)
+        constant &= (extent <= largest + tolerance[:, None]).all(axis=1)
     return constant
 
 

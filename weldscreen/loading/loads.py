@@ -96,6 +96,7 @@ class Loading:
     histories: tuple[History, ...] = ()
     files: tuple[Path, ...] = ()
     chosen_events: tuple[Event, ...] | None = None  # in place of all that the loads make
+    preloads_last: bool = False  # a varying load that never returns to zero is static too
     phases_spread: bool = True  # one load's phase gives the phase 0 to the others of its cycles
 
     @cached_property
@@ -118,7 +119,13 @@ class Loading:
     @property
     def static(self) -> Array:
         """(steps,): the static loads, which also act under every spectrum and history."""
-        return self.mean[self.cycles == 0].sum(axis=0)
+        return self.mean[(self.cycles == 0) | (self.preloads_last & self.preloads)].sum(axis=0)
+
+    @property
+    def preloads(self) -> Array:
+        """Whether each load varies, and never returns to zero."""
+        off_zero = [bool(load.steps) or load.min * load.max > 0 for load in self.loads]
+        return np.array(off_zero, bool) & (self.cycles > 0)
 
     @cached_property
     def events(self) -> list[Event]:
@@ -186,6 +193,11 @@ class Loading:
             for own in self.spectra
         )
         return replace(self, spectra=tuple(whole))
+
+    def extent(self, signal: Array) -> Array:
+        """From a signal's lowest value to its highest, without histories of several channels."""
+        exact = replace(self, histories=tuple(h for h in self.histories if len(h.channels) < 2))
+        return exact.highest(signal) + exact.highest(-signal) if exact.parts else 0 * signal[:, 0]
 
     def highest(self, signal: Array) -> Array:
         """No value of a signal, (locations, steps), is higher. A history's channels count as if

@@ -145,3 +145,11 @@ class Patches:
         """Start, middle and end of each element's edge, (elements, 3, 3)."""
         slots = (edges, FIRST_MID_SIDE + edges, (edges + 1) % self.corners)
         return np.stack([self.point(slot) for slot in slots], axis=1)
+
+
+def corner_angles(patches: Patches, corner: Array) -> Array:
+    """Degrees between the two edges at one corner of each element."""
+    first, last = (
+        unit(patches.point((corner + k) % patches.corners) - patches.point(corner)) for k in (1, -1)
+    )
+    return np.degrees(np.arccos(np.clip(dot(first, last), -1, 1)))

@@ -41,10 +41,10 @@ def family_of(weld: WeldSettings) -> Curve | None:
 
 
 def family_of_the_methods(settings: Settings) -> tuple[Curve | None, set[str]]:
-    """The weakest such curve among the keys of the methods for welds, and those that have one."""
+    """The weakest such curve among the methods' keys, and those that have one."""
     found = {}
     for name, options in settings.methods.items():
-        for key, setting in settings_of(options).items() if name != "parent" else ():
+        for key, setting in settings_of(options).items():
             if (key, setting.peek) == ("material", "aluminium"):
                 found[name] = named_curve("IIW FAT36 aluminium")
             named = key.startswith("curve") and setting.peek not in (None, "mean", "characteristic")

@@ -4,6 +4,7 @@ A signal is given by its factors, shape (locations, steps): its value for each s
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,8 +13,8 @@ from weldscreen.loading.rainflow import history_damage, rainflow
 from weldscreen.methods.assessment import Case, Note, worse
 from weldscreen.methods.resistance import Resistance
 from weldscreen.strength.curves import REFERENCE
-from weldscreen.strength.law import HIGH, Law, with_means
-from weldscreen.support.arrays import Array
+from weldscreen.strength.law import HIGH, LINEAR, Law, with_means
+from weldscreen.support.arrays import TINY, Array
 from weldscreen.support.compute import Task, map_blocks
 
 
@@ -127,6 +128,19 @@ def signal_damage(case: Case, signal: Array, against: Resistance) -> tuple[Array
 def power_sum(case: Case, signal: Array, exponent: float, threshold: float = 0.0) -> Array:
     """By part, the sum of range^exponent over the cycles above a threshold."""
     return REFERENCE * signal_damage(case, signal, _plain(len(signal), exponent, threshold))[0]
+
+
+def mean_over_amplitude(case: Case, signal: Array) -> Array:
+    """Of a signal's cycles, each weighed by its damage on a slope of 3."""
+    plain = _plain(len(signal), 3.0, 0.0)
+    alone, with_mean = (
+        signal_damage(case, signal, against)[0].sum(axis=1)
+        for against in (
+            plain,
+            replace(plain, laws=[plain.laws[0]._replace(rule=LINEAR, terms=(1.0, 0.0, 0.0, 0.0))]),
+        )
+    )
+    return np.cbrt(with_mean / np.maximum(alone, TINY)) - 1
 
 
 def _plain(locations: int, exponent: float, threshold: float) -> Resistance:

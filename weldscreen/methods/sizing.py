@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from weldscreen.methods.assessment import Case, Method
-from weldscreen.support.arrays import Array, rank_within, take
+from weldscreen.support.arrays import Array, least, rank_within, take
 
-SMALLEST, LARGEST, STEP = 1.0, 60.0, 0.1  # mm
+STEP = 0.1  # mm
+SMALLEST = 3.0  # mm (EN 1993-1-8), or the thickness of a thinner sheet
+LARGEST = 1.5  # thicknesses of the abutting plate; nobody lays a larger fillet on it
 WATCHED = 8  # of each weld's roots, how many the search follows at a time
 
 
@@ -15,7 +17,7 @@ def with_required_throats(case: Case, assess: Method, damage: Array) -> Case:
     """Add `required_throat` to those welds: the least with no root's damage above 1.
 
     The search follows the worst roots alone. Its answer is then tried on all, and any that fail
-    join them. It is None where no throat up to LARGEST will do.
+    join them. It is NaN where no fillet that can be welded will do.
     """
     fillets = case.stress.fillets
     if fillets is None or np.isnan(damage[fillets.location]).all():
@@ -30,11 +32,12 @@ def with_required_throats(case: Case, assess: Method, damage: Array) -> Case:
             replace(case, locations=take(case.locations, own.location), stress=stress)
         ).damage
 
+    plate = fillets.plate[least(weld, fillets.plate, len(welds))]
+    smallest = np.ceil(np.minimum(SMALLEST, plate) / STEP - 1e-6).astype(int)
+    largest = np.maximum((LARGEST * plate / STEP + 1e-6).astype(int), smallest)
     watched = rank_within(weld, -np.nan_to_num(damage[fillets.location])) < WATCHED
     while True:
-        low, high = (
-            np.full(len(welds), round(a / STEP)) for a in (SMALLEST - STEP, LARGEST + STEP)
-        )
+        low, high = smallest - 1, largest + 1
         while (high - low > 1).any():
             middle = np.where(high - low > 1, (low + high) // 2, high)
             fails = np.bincount(weld[watched], damage_with(middle * STEP, watched) > 1) > 0
@@ -42,7 +45,7 @@ def with_required_throats(case: Case, assess: Method, damage: Array) -> Case:
                 np.where(fails & (middle < high), middle, low),
                 np.where(fails, high, middle),
             )
-        possible = high * STEP < LARGEST + STEP / 2
+        possible = high <= largest
         missed = (
             (damage_with(high * STEP, np.ones(len(weld), bool)) > 1) & possible[weld] & ~watched
         )

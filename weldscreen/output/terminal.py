@@ -117,7 +117,11 @@ def _fillet_lines(welds: list[dict[str, Any]]) -> list[str]:
             f"{number(weld[k])}{'*' * (k in weld['assumed'])}" for k in ("type", "throat")
         )
         needed = weld["required_throat"]
-        verdict = f"passes from {needed:g} mm" if needed else "fails with any throat"
+        verdict = (
+            f"passes from {needed:g} mm" if needed else "fails with any throat that can be welded"
+        )
+        if (toe := weld.get("toe_damage") or 0) > 1:
+            verdict += f", {'but' if needed else 'and'} the toe fails ({number(toe)})"
         lines.append(f"{weld['name']}: {kind}, throat {throat} mm; the root {verdict}")
     return lines + [f"and {len(sized) - len(lines)} more in summary.json"] * (
         len(sized) > len(lines)
@@ -193,7 +197,9 @@ def print_result(out: Console, summary: dict[str, Any], folder: Path) -> None:
     print_list(out, "Warnings", summary["warnings"], "bold yellow")
     print_list(out, "Not screened", list(map(unscreened_line, summary["not_screened"])), "bold red")
     print_list(out, "Accepted points", list(map(_accepted_line, summary["accepted_points"])))
-    print_list(out, "Open points", list(map(_open_line, summary["open_points"])), "bold yellow")
+    points = list(map(_open_line, summary["open_points"]))
+    rest = [f"and {len(points) - MOST_ROWS} more in the report"] * (len(points) > MOST_ROWS)
+    print_list(out, "Open points", points[:MOST_ROWS] + rest, "bold yellow")
     limit = inf if summary["limit"] is None else summary["limit"]
     verdict = f"Largest damage {number(summary['max_damage'])}; the limit is {limit:g}."
     verdict += f" But {over}." if (over := dissent(summary, limit)) else ""

@@ -109,6 +109,8 @@ class Run:
             "equivalent_range": first.strength * first.utilisation,
             "utilisation": first.utilisation,
         }
+        if "uncertainty" in self.case.stress.more:
+            columns["uncertainty"] = self.case.column("uncertainty")[:, 0]
         for found in self.assessments.values():
             columns |= found.columns
         if 1 < len(self.case.loading.names) <= MOST_SHARES:

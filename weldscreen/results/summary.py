@@ -65,11 +65,14 @@ def _welds(run: Run) -> list[dict[str, Any]]:
     case = run.case
     worst = np.full(len(case.welds), np.nan)
     np.fmax.at(worst, case.locations.weld, run.damage)
+    at_toes, toes = np.full(len(case.welds), np.nan), case.locations.kind == "toe"
+    np.fmax.at(at_toes, case.locations.weld[toes], run.damage[toes])
     counts = np.bincount(case.locations.weld, minlength=len(worst))
     return [
         {"name": w.name, "length": w.length, "max_damage": d, "locations": n, "closed": w.closed}
         | w.facts
-        for w, d, n in zip(run.welds, worst.tolist(), counts.tolist())
+        | ({} if w.required_throat is None else {"toe_damage": toe})
+        for w, d, n, toe in zip(run.welds, worst.tolist(), counts.tolist(), at_toes.tolist())
     ]
 
 

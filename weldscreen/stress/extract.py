@@ -12,8 +12,11 @@ from weldscreen.model import Model
 from weldscreen.stress.fillets import Fillets
 from weldscreen.stress.local import LocalStress, require_finite
 from weldscreen.stress.rules import RULES
+from weldscreen.stress.shells.balance import Balance
 from weldscreen.stress.shells.plan import ShellPlan, plan_shells
 from weldscreen.stress.shells.stencil import Stencil
+from weldscreen.stress.shells.throat import throat_factors
+from weldscreen.stress.shells.uncertainty import how_sure, without_forces
 from weldscreen.stress.solids import SolidPlan, default_rules, too_coarse
 from weldscreen.support.arrays import Array, take
 from weldscreen.support.progress import track
@@ -36,9 +39,10 @@ def extract(
     if solid_plan:
         lever[solid], flags[solid] = solid_plan.lever, solid_plan.flags
 
-    membrane, bending = (
-        settings.mpa_per_unit * part for part in _read(model, layout, plan, solid_plan, steps)
-    )
+    rows = _balanced(settings, layout, rule)
+    balance = Balance(model, layout.edges, sites, rows, scale) if len(rows) else None
+    read = _read(model, layout, plan, solid_plan, balance, steps)
+    membrane, bending = (settings.mpa_per_unit * part for part in read)
     bending[..., 0] -= lever[:, None] * membrane[..., 3]
     fillets, throat = _fillets(layout, membrane, bending, scale)
     total = membrane  # in place: with many steps, these are the largest arrays of a run
@@ -46,11 +50,18 @@ def extract(
     total[~sites.root, :, 3] = 0.0  # a toe lies on a free surface
     total[fillets.location], bending[fillets.location] = fillets.throat_stress(throat)
 
+    more = throat_factors(sites)
+    if balance:
+        more["uncertainty"], flags = how_sure(model, sites, balance, flags, scale)
+        layout = replace(layout, warnings=layout.warnings + without_forces(model, layout, balance))
     welds = _with_their_rules(layout, rule)
     layout = replace(layout, sites=replace(plan.sites, flags=flags), welds=welds)
     locations = layout.locations(model, scale)
     locations.thickness[fillets.location] = throat
-    stress = LocalStress(steps=tuple(steps), total=total, bending=bending, fillets=fillets)
+    by_step = {name: np.broadcast_to(own[:, None], total.shape[:2]) for name, own in more.items()}
+    stress = LocalStress(
+        steps=tuple(steps), total=total, bending=bending, fillets=fillets, more=by_step
+    )
     cure = "Check the solution, and the shape of the elements there."
     return layout, locations, require_finite(stress, locations, model.path, cure)
 
@@ -60,6 +71,7 @@ def _read(
     layout: Layout,
     plan: ShellPlan,
     solid_plan: SolidPlan | None,
+    balance: Balance | None,
     steps: Sequence[int],
 ) -> tuple[Array, Array]:
     """Membrane (sites, steps, 4) and bending (sites, steps, 3), in the model's unit."""
@@ -74,6 +86,8 @@ def _read(
             mean, flexure = stencil.apply(model.shell_stress(step, stencil.elements))
             membrane[:, k], bending[:, k] = mean[:count], flexure[:count]
             membrane[forces, k, 3] = mean[count + forces, 3]
+        if balance:
+            balance.apply(step, membrane[:, k], bending[:, k])
         if model.solid_stress and solid_plan:
             stress = model.solid_stress(step, solid_plan.elements)
             membrane[solid, k], bending[solid, k] = solid_plan.apply(stress)
@@ -93,6 +107,7 @@ def _fillets(
         plate=sites.thickness[rows] * scale,
         through=sites.through[rows] * scale,
         double=np.array([weld.type == "double_fillet" for weld in welds])[sites.weld[rows]],
+        restrained=np.array([weld.closed for weld in welds], bool)[sites.weld[rows]],
     )
     return fillets, np.array([weld.throat for weld in welds], float)[sites.weld[rows]]
 
@@ -100,17 +115,31 @@ def _fillets(
 def _rules(settings: Settings, layout: Layout) -> Array:
     """Each site's rule. A shell's stress is linear through its thickness as it is."""
     sites, solid = layout.sites, layout.on_solid
-    given = np.array(
-        [settings.weld(weld.name).stress.given_or("") for weld in layout.welds], object
-    )
-    rule = given[sites.weld]
+    rule = np.array([_rule_of(settings, weld) for weld in layout.welds], object)[sites.weld]
     if layout.skin and solid.any():
         defaults = default_rules(layout.skin, take(sites, solid), settings.mm_per_unit)
         rule[solid] = np.where(rule[solid] == "", defaults, rule[solid])
     at_toe = np.isin(rule, ["", *(name for name, one in RULES.items() if not one.points)])
-    at_toe &= rule != "section_forces"
+    at_toe &= (rule != "section_forces") & (solid | (rule != "nodal_forces"))
     rule[at_toe] = np.where(solid[at_toe], "linearised", "corner")
     return rule.astype(str)
+
+
+def _rule_of(settings: Settings, weld: Weld) -> str:
+    """As given; else from the forces, for a weld between shells that is read at its junction."""
+    given, at_the_junction = settings.weld(weld.name).stress, weld.toe_distance == 0
+    if given.peek == "nodal_forces" and weld.toe_distance:
+        cause = "nodal_forces reads at the junction, and toe_distance elsewhere"
+        raise settings.error(f"weld '{weld.name}', stress", cause, "Remove one of the two.")
+    return given.given_or("nodal_forces" if at_the_junction else "")
+
+
+def _balanced(settings: Settings, layout: Layout, rule: Array) -> Array:
+    """The sites whose stress comes from nodal forces. Only `corner` keeps roots from that."""
+    sites = layout.sites
+    plain = np.array([settings.weld(weld.name).stress.peek == "corner" for weld in layout.welds])
+    roots = (sites.reading == Reading.LINE_FORCES) & ~plain[sites.weld]
+    return np.flatnonzero(roots | ((sites.reading == Reading.TOE) & (rule == "nodal_forces")))
 
 
 def _with_their_rules(layout: Layout, rule: Array) -> list[Weld]:

@@ -19,6 +19,7 @@ class Fillets:
     plate: Array  # its thickness
     through: Array  # from the junction to the surface that the fillet stands on
     double: Array
+    restrained: Array  # the plate is a closed section's wall, which takes the offset's moment
 
     def throat_stress(self, throat: Array) -> tuple[Array, Array]:
         """Total (fillets, steps, 4) and bending (fillets, steps, 3) on the root side.
@@ -32,7 +33,8 @@ class Fillets:
         moment = self.bending * t**2 / 6 + height * shear
         share = np.where(double, 0.5, 1.0)
         pull = np.where(double, (normal + moment / arm) / 2, normal)
-        flexure = np.where(double, 0.0, -6 * (moment - arm * normal) / a**2)
+        offset = np.where(self.restrained[:, None], 0.0, arm * normal)
+        flexure = np.where(double, 0.0, -6 * (moment - offset) / a**2)
         total = [
             (pull - share * shear) / (ROOT2 * a) + flexure,
             self.membrane[..., 1],

@@ -16,6 +16,7 @@ GRADIENT = ("gradient_perp", "gradient_par", "gradient_tau")
 MORE = (
     *("opening_angle", "element_size", "k_fe_1", "k_fe_2", "k_fe_3"),
     *("notch_radius", "structural_perp", *GRADIENT),
+    *("uncertainty", "throat_factor"),
 )
 ABSURD = 1e25  # MPa; the square of a larger stress times a factor may overflow
 

@@ -23,6 +23,7 @@ class Rule:
 # IIW's rules are as in Pedersen (2018), Eq. 9.3.1 and 9.3.2, and DNV's as in Yanchukovich (2021),
 # section 3.1.1. Those without points read at the toe itself.
 RULES = {
+    "nodal_forces": Rule(longest=np.inf),
     "corner": Rule(),
     "section_forces": Rule(),
     "linearised": Rule(longest=1.0),
@@ -33,4 +34,5 @@ RULES = {
     "iiw_b_coarse": Rule((5.0, 15.0), (1.5, -0.5), 10.0, in_mm=True),
     "dnv": Rule((0.5,), (1.12,), 2.0),
 }
+BEYOND_AN_END = "iiw_a_coarse"  # under nodal_forces, for what the forces do not tell there
 SLACK = 1.2  # by which a free mesh may exceed a rule's element length

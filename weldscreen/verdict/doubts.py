@@ -9,7 +9,7 @@ from weldscreen.methods.table import leading
 from weldscreen.model import Model
 from weldscreen.strength.curves import REFERENCE
 from weldscreen.support.arrays import Array
-from weldscreen.verdict.places import place_of
+from weldscreen.verdict.places import place_of, worst_by_weld
 from weldscreen.verdict.unseen import THINNER_THROAT
 from weldscreen.welds.flags import FLAG_MEANINGS, Flag
 
@@ -27,6 +27,7 @@ MARGINS = {
     Flag.KINKED: 2.0,
     Flag.ASSUMED: THINNER_THROAT,
     Flag.TURNING: 4.2,  # `principal`, on the tests of docs/multiaxial.md
+    Flag.COVER: (90 / 56) ** 3,  # the class of a cover plate's end
     Flag.PAST_YIELD: np.inf,
 }
 ALONG_CHORDS = 2.0  # for `turning` by `energy`, which leaves a path's bulge out: IIW's factor
@@ -64,21 +65,40 @@ def last_warnings(case: Case, assessments: dict[str, Assessment]) -> list[Findin
     return found
 
 
-def flag_warnings(case: Case, flags: Array, passing: Array, model: Model | None) -> list[Finding]:
+def _request(flag: Flag, model: Model | None) -> str:
+    return model.unaveraged_cure if model and flag in OF_AVERAGING else ""
+
+
+def flag_warnings(case: Case, flags: Array, model: Model | None) -> list[Finding]:
+    return [
+        warnings.FLAGGED.of(
+            str(flag.name).lower(),
+            count=len(rows),
+            total=len(flags),
+            example=case.locations.name[rows[0]],
+            meaning=meaning,
+            request=_request(flag, model),
+        ).harmless()
+        for flag, meaning in FLAG_MEANINGS.items()
+        if len(rows := np.flatnonzero(flags & flag))
+    ]
+
+
+def flag_points(
+    case: Case, flags: Array, passing: Array, model: Model | None, limit: float
+) -> list[Finding]:
     found = []
-    for flag, meaning in FLAG_MEANINGS.items():
+    for flag in MARGINS:
+        could_be, word = np.zeros(len(flags)), str(flag.name).lower()
         if len(rows := np.flatnonzero(flags & flag)):
-            could_be = _could_be(case, flag, rows, passing[rows])
-            finding = warnings.FLAGGED.of(
-                str(flag.name).lower(),
-                place_of(case, rows[could_be.argmax()]),
-                count=len(rows),
-                total=len(flags),
-                example=case.locations.name[rows[0]],
-                meaning=meaning,
-                request=model.unaveraged_cure if model and flag in OF_AVERAGING else "",
+            could_be[rows] = _could_be(case, flag, rows, passing[rows])
+        details = {"flag": word, "meaning": FLAG_MEANINGS[flag], "request": _request(flag, model)}
+        found += [
+            warnings.FLAGGED_WELD.of(
+                f"{word}:{name}", place_of(case, row), found=passing[row], **details
             )
-            found.append(finding.up_to(could_be.max()))
+            for name, row in worst_by_weld(case, could_be, limit)
+        ]
     return found
 
 
@@ -89,24 +109,30 @@ def _could_be(case: Case, flag: Flag, rows: Array, damage: Array) -> Array:
         lead = leading(case, methods)[rows]
         applies &= np.isin(lead, ["principal", "energy"]) & ("iiw_interaction" not in methods)
         damage = np.where(lead == "energy", ALONG_CHORDS / MARGINS[flag], 1.0) * damage
+    if flag in Flag.COARSE | Flag.LINEAR:  # an uncertainty says more
+        applies &= np.isnan(case.column("uncertainty")[rows, 0])
+    margin = MARGINS[flag]
     if flag is Flag.ASSUMED:
-        known = np.array([w.assumed is not None and "throat" not in w.assumed for w in case.welds])
-        applies &= ~known[case.locations.weld[rows]]
-    margin = MARGINS.get(flag, 0.0)
+        weld = case.locations.weld[rows]
+        # A result folder holds no line forces, with which to try another make-up.
+        untried = np.array(["type" in (w.assumed or ()) for w in case.welds])[weld] & applies
+        if case.stress.fillets is None and untried.any():
+            return np.where(untried, np.inf, 0.0)
+        applies &= np.array([w.assumed is None or "throat" in w.assumed for w in case.welds])[weld]
     return np.where(applies, margin if np.isinf(margin) else margin * damage, 0.0)
 
 
 def over_the_limit(
-    case: Case, assessments: dict[str, Assessment], in_passing_welds: Array
+    case: Case, assessments: dict[str, Assessment], in_passing_welds: Array, limit: float
 ) -> list[Finding]:
-    """For each method, its largest damage at the welds that the ranking passes."""
-    found = []
-    for name, own in assessments.items():
-        damage = np.where(in_passing_welds, np.nan_to_num(own.damage), 0.0)
-        row = int(damage.argmax())
-        finding = warnings.METHOD_OVER_LIMIT.of(name, place_of(case, row), found=damage[row])
-        found.append(finding.up_to(damage[row]))
-    return found
+    """Where a method fails a weld that the ranking passes."""
+    return [
+        warnings.METHOD_OVER_LIMIT.of(
+            f"{method}:{name}", place_of(case, row), method=method, found=own.damage[row]
+        )
+        for method, own in assessments.items()
+        for name, row in worst_by_weld(case, np.where(in_passing_welds, own.damage, 0.0), limit)
+    ]
 
 
 def not_ranked(case: Case, damage: Array) -> list[Finding]:

@@ -13,7 +13,9 @@ from weldscreen.model import Model
 from weldscreen.strength.curves import Curve
 from weldscreen.support.arrays import Array
 from weldscreen.verdict import doubts, relief, unseen, unused
+from weldscreen.verdict.modelling import modelling_points
 from weldscreen.verdict.points import Verdict, idle_accepts, verdict_of
+from weldscreen.verdict.validity import past_validity
 from weldscreen.verdict.what_ifs import what_ifs
 
 
@@ -37,30 +39,35 @@ def judge(
     damage, weld = ranked(case, assessments).damage, case.locations.weld
     # A doubt about a weld that fails anyway hides nothing.
     in_passing_welds = (np.bincount(weld, damage > limit, len(case.welds)) == 0)[weld]
-    passing = np.where(in_passing_welds, np.nan_to_num(damage), np.nan)
-    flags: Array = (
-        case.locations.flags | doubts.disagreement(assessments) | unseen.past_validity(case)
-    )
+    flags: Array = case.locations.flags | doubts.disagreement(assessments) | past_validity(case)
     for found in assessments.values():
         flags = flags | found.flags
 
     idle = unused.unused(case.settings)  # the checks below read settings too, and must not count
-    mattering = unseen.mattering(case, assessments, damage, limit)
+    unjudged = unseen.with_each_stress(case, assessments, damage)
+    mattering = {name: np.where(own > limit, own, 0.0) for name, own in unjudged.items()}
+    # What is over the limit by another method or stress has its own point.
+    others = np.array([*(found.damage for found in assessments.values()), *unjudged.values()])
+    worst = np.where(others <= limit, others, 0.0).max(axis=0)
+    passing, clean = np.where(in_passing_welds, worst, np.nan), ~(others > limit).any(axis=0)
     flags = flags | unseen.unseen_flags(mattering)
     warnings = [
         *doubts.method_warnings(case, assessments, passing),
         *unused.unused_keys(case.settings, idle),
         *unused.idle_loads(case, assessments),
         *relief.relieved(case, assessments, limit),
-        *what_ifs(case, damage, limit),
-        *doubts.flag_warnings(case, flags, passing, model),
+        *what_ifs(case, np.where(clean, passing, np.nan), limit),
+        *unseen.on_other_curves(case, assessments),
+        *doubts.flag_warnings(case, flags, model),
         *doubts.last_warnings(case, assessments),
     ]
     unscreened = doubts.not_ranked(case, damage)
     of_model = doubts.under_this_loading(case, [*of_source[0], *of_source[1]], *_at_worst(case))
     findings = [
-        *doubts.over_the_limit(case, assessments, in_passing_welds),
+        *doubts.over_the_limit(case, assessments, in_passing_welds, limit),
+        *doubts.flag_points(case, flags, passing, model, limit),
         *unseen.unseen_points(case, mattering, in_passing_welds),
+        *modelling_points(case, assessments, np.where(clean, passing, np.nan), limit),
         *distinct(warnings),
         *of_model,
         *unscreened,

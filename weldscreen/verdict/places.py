@@ -4,6 +4,7 @@ import numpy as np
 
 from weldscreen.findings import Place
 from weldscreen.methods.assessment import Case
+from weldscreen.support.arrays import Array, least
 
 
 def place_of(case: Case, row: int) -> Place:
@@ -14,3 +15,10 @@ def place_of(case: Case, row: int) -> Place:
         position=tuple(position.tolist()) if np.isfinite(position).all() else (),
         name=str(locations.name[row]),
     )
+
+
+def worst_by_weld(case: Case, damage: Array, limit: float) -> list[tuple[str, int]]:
+    """Each weld with a damage over the limit, and its worst row. To accept one accepts no other."""
+    rows, weld = np.flatnonzero(damage > limit), case.locations.weld
+    worst = least(weld[rows], -damage[rows], len(case.welds))
+    return [(case.welds[weld[row]].name, row) for row in rows[worst[worst >= 0]].tolist()]

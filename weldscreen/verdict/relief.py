@@ -20,7 +20,11 @@ from weldscreen.verdict.places import place_of
 # The share of the damage that may be left, before we warn. Some shakedown is in every job.
 LEFT = {"energy": 0.8}
 LEFT_BY_OTHERS = 0.99
-NOT_ADDING = ("master_curve", "peak_stress")  # one spectrum can change the damage of another
+NOT_ADDING = (
+    "master_curve",
+    "peak_stress",
+    "parent",
+)  # one spectrum can change the damage of another
 SMALLER = (0.0, 0.5, 0.8)  # factors on one load
 ALL_SMALLER = (0.7, 0.9)  # and on all of the stress
 MOST_GROUPS = 12  # of loads that are tried, the largest first

@@ -12,11 +12,11 @@ from weldscreen.findings import Finding, Kind, warnings
 from weldscreen.job.values import settings_of
 from weldscreen.methods.assessment import Case
 from weldscreen.methods.classes import family_of, family_of_the_methods
-from weldscreen.methods.signals import largest_range
-from weldscreen.methods.table import assess, leading
+from weldscreen.methods.signals import mean_over_amplitude
 from weldscreen.strength.curves import REFERENCE
 from weldscreen.support.arrays import Array
 from weldscreen.verdict.places import place_of
+from weldscreen.verdict.unseen import worst_damage
 
 # Up to these, peening keeps its whole credit (Marquis and Barsoum 2016, from memory).
 PEENED_RATIO, PEENED_PEAK = 0.15, 0.8  # of the least stress to the largest; of that to yield
@@ -32,13 +32,11 @@ def what_ifs(case: Case, damage: Array, limit: float) -> list[Finding]:
         *_variable_amplitude(case, limit),
         *_independent_loads(case),
         *_between_blocks(case),
+        *_on_a_preload(case),
         *_without_treatment(case),
     )
     for kind, rows, other in readings:
-        lead, worse = leading(other, other.settings.methods), np.zeros(len(rows))
-        for name in set(lead):
-            own = np.flatnonzero(lead == name)
-            worse[own] = np.nan_to_num(assess(other.at(own), name).damage)
+        worse = worst_damage(other)
         if (most := worse.max()) > limit:
             place = place_of(case, row := rows[worse.argmax()])
             found.append(kind.of("", place, at=place.name, found=damage[row], other=most))
@@ -64,7 +62,8 @@ def _variable_amplitude(case: Case, limit: float) -> Iterator[WhatIf]:
 def _independent_loads(case: Case) -> Iterator[WhatIf]:
     """One load's phase puts all others of its cycles in step, where they may cancel."""
     loading = case.loading
-    if any(sum(loading.loads[i].phase is None for i in rows) > 1 for rows in loading.groups):
+    phases = ([loading.loads[i].phase for i in rows] for rows in loading.groups)
+    if any(None in own and sum(not (phase or 0) % 180 for phase in own) > 1 for own in phases):
         apart = replace(case, loading=replace(loading, phases_spread=False))
         if "eesh" not in case.settings.methods:  # which takes no independent loads
             yield warnings.IN_STEP_BY_DEFAULT, np.arange(len(case.locations)), apart
@@ -76,6 +75,13 @@ def _between_blocks(case: Case) -> Iterator[WhatIf]:
         yield warnings.BETWEEN_BLOCKS, np.arange(len(case.locations)), whole
 
 
+def _on_a_preload(case: Case) -> Iterator[WhatIf]:
+    loading = case.loading
+    if loading.preloads.any() and (loading.spectra or loading.histories):
+        lasting = replace(case, loading=replace(loading, preloads_last=True))
+        yield warnings.PRELOAD_LEFT_OUT, np.arange(len(case.locations)), lasting
+
+
 def _without_treatment(case: Case) -> Iterator[WhatIf]:
     """A high mean or peak relaxes what peening has done, and rust eats any treated surface."""
     treatment = case.by_location(lambda weld: weld.treatment.peek)
@@ -84,7 +90,7 @@ def _without_treatment(case: Case) -> Iterator[WhatIf]:
     own = case.at(rows)
     signal = own.raw_stress()[..., 0]
     peak = own.loading.highest(signal)
-    high_mean = peak - largest_range(own, signal) > PEENED_RATIO * np.abs(peak)
+    high_mean = mean_over_amplitude(own, signal) > (1 + PEENED_RATIO) / (1 - PEENED_RATIO)
     extreme = np.maximum(peak, own.loading.highest(-signal))
     relaxed = high_mean | (extreme > PEENED_PEAK * own.by_location(lambda w: w.yield_strength.peek))
     shared = family_of_the_methods(case.settings)[0]

@@ -27,6 +27,9 @@ class Flag(IntFlag):
     MILD = auto()
     UNSEEN = auto()
     PAST_YIELD = auto()
+    SINGULAR = auto()
+    COVER = auto()
+    BYPASSED = auto()
 
 
 OF_METHODS = Flag.PLASTIC | Flag.TURNING | Flag.DISAGREE | Flag.UNSEEN | Flag.PAST_YIELD
@@ -53,9 +56,11 @@ FLAG_MEANINGS = {
     Flag.DISAGREE: "the methods' damages differ by more than a factor of three.",
     Flag.SKEWED: "the plates meet more than 30 degrees off square, but the root's stress is that "
     "of a square joint.",
-    Flag.ASSUMED: "the weld is not modelled. Unless the job says otherwise, its root is that of a "
-    "single fillet on the worse side, which is often far too safe. Set type and throat in "
+    Flag.ASSUMED: "the weld is not modelled. Unless the job says otherwise, an open plate has "
+    "two fillets and a closed section one, of 0.7 times the thinner plate. Set type and throat in "
     "[joints] or [[weld]].",
+    Flag.COVER: "a step in thickness may be a cover plate that is drawn as one thicker shell, "
+    "whose end is far weaker than a butt weld. Give that weld its curve or its type.",
     Flag.BOTH_FACES: "the geometry does not show which face the weld sits on, so both faces are "
     "assessed. It shows where a plate runs on under a throat that leans toward it.",
     Flag.PLASTIC: "the notch stress amplitude exceeds yield. The method only estimates low-cycle "

@@ -15,6 +15,8 @@ from weldscreen.mesh.skin import skin_of
 from weldscreen.model import SOLIDS, Model
 from weldscreen.support.arrays import Array, mask_of, stack
 from weldscreen.welds.layout import Layout
+from weldscreen.welds.shells.covered import with_bypass_flags
+from weldscreen.welds.shells.flush import outline_notches
 from weldscreen.welds.shells.lines import find_lines
 from weldscreen.welds.shells.welds import ONLY_IF_NAMED, found_welds
 from weldscreen.welds.sites import Found, Sites
@@ -48,7 +50,7 @@ def lay_out(settings: Settings, model: Model) -> Layout:
         edges=edges,
         skin=skin,
         unscreened=left_out + _without_a_site(welds, sites, left_out),
-        warnings=doubts + _side_names_no_face(settings, welds),
+        warnings=doubts + _side_names_no_face(settings, welds) + _read_at_the_toe(welds),
         names=[weld.name for weld in welds],
     )
     excluded = np.array([settings.weld(weld.name).exclude.value for weld in welds], bool)
@@ -73,9 +75,11 @@ def _shell_welds(
     if tagged.throat.any():
         plates = divide(model, Edges(model, ~tagged.throat), parts)
     toes = toe_sites(model, plates.edges, toe_lines(model, edges, tagged.toes), tagged.ends)
-    lines, ties = find_lines(settings, model, plates, parts, tagged, edges)
+    lines, ties, covered = find_lines(settings, model, plates, parts, tagged, edges)
+    toes = with_bypass_flags(model, plates.edges, toes, covered)
     _refuse_a_make_up(settings, tagged.welds)
-    modelled = Found(tagged.welds, stack([toes, tagged.roots]), tagged.unscreened + ties)
+    notches = outline_notches(model, edges, parts) if settings.joints.find else []
+    modelled = Found(tagged.welds, stack([toes, tagged.roots]), tagged.unscreened + ties + notches)
     return [modelled, found_welds(settings, model, plates.edges, lines)], tagged.warnings
 
 
@@ -98,6 +102,13 @@ def _side_names_no_face(settings: Settings, welds: list[Weld]) -> list[Finding]:
     names = [weld.name for weld in welds if weld.type == "single_fillet" and weld.side is None]
     given = settings.other_welds.side.given
     return [warnings.SIDE_NAMES_NO_FACE.of(some(names, 3))] if given and names else []
+
+
+def _read_at_the_toe(welds: list[Weld]) -> list[Finding]:
+    """It is closed welds that are known to read low, so only they may hide a failure."""
+    shifted = [weld for weld in welds if weld.toe_distance]
+    finding = warnings.READ_AT_THE_TOE.of()
+    return [finding if any(weld.closed for weld in shifted) else finding.harmless()] * bool(shifted)
 
 
 def _not_searched(settings: Settings, model: Model, solids: Array) -> list[Finding]:

@@ -24,6 +24,7 @@ class Reading(IntEnum):
     SOLID_ROOT = auto()
 
 
+AHEAD = "-ahead"  # ends the label of a site beyond a weld's end
 AT_ROOTS = (Reading.THROAT, Reading.LINE_FORCES, Reading.SOLID_ROOT)
 ON_SOLIDS = (Reading.SOLID_TOE, Reading.SOLID_ROOT)
 
@@ -51,7 +52,7 @@ class Sites:
     position: Array
     thickness: Array
     through: Array  # from a junction to the surface of the other plate
-    on_plate_edge: Array  # a toe on the narrow face of a solid plate
+    on_plate_edge: Array  # a toe on a plate's narrow face, which is IIW's type b
     flags: Array
 
     def __len__(self) -> int:
@@ -96,6 +97,11 @@ class Sites:
     def on_an_edge(self) -> Array:
         """Whether each stands for a whole edge, and not for the corner at a line's end."""
         return self.corners[:, 0] != self.corners[:, 1]
+
+    @property
+    def ahead(self) -> Array:
+        """Whether each lies just beyond a weld's end, with its axes turned."""
+        return np.strings.endswith(self.label, AHEAD)
 
     @property
     def line_index(self) -> Array:

@@ -6,8 +6,8 @@ import numpy as np
 
 from weldscreen.mesh.chains import Chains, pair_up, preceding, spatial_rank, touching
 from weldscreen.mesh.edges import Edges, SideFrames
-from weldscreen.mesh.shapes import Patches
-from weldscreen.mesh.sides import edge_of, element_of
+from weldscreen.mesh.shapes import Patches, area_vectors, corner_angles
+from weldscreen.mesh.sides import edge_of, element_of, side_of
 from weldscreen.model import Model
 from weldscreen.support.arrays import (
     Array,
@@ -20,7 +20,7 @@ from weldscreen.support.arrays import (
     take,
     unit,
 )
-from weldscreen.welds.sites import Reading, Sites
+from weldscreen.welds.sites import AHEAD, Reading, Sites
 
 FIRST_TOE = "toe1"
 
@@ -32,6 +32,7 @@ SUM_FOR_A_CORNER = 0.3  # with one axis unchanged, the other may turn by up to a
 SUM_FOR_A_TWIST = 1.2  # if both turn, then by under 53 degrees on average
 
 SAME_PLANE = 0.9  # cosine; an element within 26 degrees of a toe's plate continues that plate
+REENTRANT = 200.0  # degrees of plate round a node on a free edge, from which that has a notch
 LEAN = 0.02  # radians toward the toe's side, which settles a heading along an element's edge
 
 
@@ -189,7 +190,7 @@ def _ahead(model: Model, edges: Edges, ends: Sites, way: int) -> Sites:
     nodes = mesh.cells[ends.element, ends.corners[:, 0]]
     forward = way * ends.along[:, 0]
     heading = forward + LEAN * np.cross(ends.along[:, 0], normal)
-    i, element, corner = _corners_at(edges, nodes)
+    i, element, corner = corners_at(edges, nodes)
     patches = Patches.of(mesh, element)
     up = patches.normal(patches.natural(corner))
     margin = _margin_within(patches, corner, up, heading[i])
@@ -197,23 +198,43 @@ def _ahead(model: Model, edges: Edges, ends: Sites, way: int) -> Sites:
     # At the plate's own edge, nothing lies on the far side of the heading.
     mirrored = _margin_within(patches, corner, up, (2 * forward - heading)[i])
     runs_on = np.bincount(i, in_plane & (mirrored >= 0), len(nodes)) > 0
-    fits = np.flatnonzero(in_plane & (margin >= 0) & runs_on[i])
+    beside_a_gusset = is_notched(edges, nodes)
+    fits = np.flatnonzero(in_plane & (margin >= 0) & (runs_on | beside_a_gusset)[i])
     best = least(i[fits], -margin[fits], len(nodes))
     rows, chosen = np.flatnonzero(best >= 0), fits[best[best >= 0]]
     return replace(
         take(ends, rows),
-        label=np.strings.add(ends.label[rows], "-ahead"),
+        label=np.strings.add(ends.label[rows], AHEAD),
         order=ends.order[rows] + way / 4,
         element=element[chosen],
         thickness=model.thickness[element[chosen]],
         face=np.where(dot(up[chosen], normal[rows]) > 0, 1, -1),
         edge=np.full(len(rows), -1),
+        on_plate_edge=~runs_on[rows],
         corners=np.repeat(corner[chosen, None], 2, axis=1),
         along=np.repeat(np.cross(normal, forward)[rows, None], 2, axis=1),
     )
 
 
-def _corners_at(edges: Edges, nodes: Array) -> tuple[Array, Array, Array]:
+def is_notched(edges: Edges, nodes: Array, beyond: float = REENTRANT) -> Array:
+    """Whether each node is a re-entrant corner of a free edge, on no junction or fold."""
+    i, element, corner = corners_at(edges, nodes)
+    leaving = side_of(element, corner)
+    arriving = side_of(element, (corner - 1) % edges.corners[element])
+    normal = unit(area_vectors(edges.mesh, element))
+    folds = np.abs(dot(normal, normal[least(i, element, len(nodes))[i]])) < SAME_PLANE
+    angle, free, joined = (
+        np.bincount(i, values, len(nodes))
+        for values in (
+            corner_angles(Patches.of(edges.mesh, element), corner),
+            edges.is_free(leaving) | edges.is_free(arriving),
+            edges.is_junction(leaving) | edges.is_junction(arriving) | folds,
+        )
+    )
+    return (angle > beyond) & (free > 0) & (joined == 0)
+
+
+def corners_at(edges: Edges, nodes: Array) -> tuple[Array, Array, Array]:
     """Every shell's corner at these nodes: the node's row, the element and the corner."""
     mesh = edges.mesh
     near = mask_of(nodes, len(mesh.points) + 1)[mesh.cells[:, :4]].any(axis=1)

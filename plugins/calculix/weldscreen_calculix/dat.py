@@ -27,19 +27,19 @@ POINTS: dict[str, tuple[list, list]] = {
 }
 
 
-def extrapolation(element_type: str, degree: int = 1) -> Array:
+def extrapolation(element_type: str, as_solver: bool = False) -> Array:
     """Weights (node, face, point) of the Gauss-weighted least-squares fit to the points.
 
-    The fit is of this degree in each direction; in a triangle's plane it is linear.
+    The fit is linear in each direction. The solver's own has no weights, and is quadratic in S8.
     """
     points, nodes = POINTS[element_type]
-    steps = range(degree + 1)
+    steps = range(3 if as_solver and element_type == "S8" else 2)
     plane = (
         [(0, 0), (1, 0), (0, 1)] if element_type == "S6" else [(i, j) for i in steps for j in steps]
     )
     powers = np.array([(i, j, k) for i, j in plane for k in steps])
     at, targets = np.array(points), np.array([(*n, z) for n in nodes for z in (-1.0, 1.0)])
-    root_weights = np.sqrt(np.prod(np.where(at == 0, 1.6, 1.0), axis=1))
+    root_weights = np.sqrt(np.prod(np.where((at == 0) & (not as_solver), 1.6, 1.0), axis=1))
     basis, wanted = (np.prod(x[:, None] ** powers, axis=2) for x in (at, targets))
     fit = wanted @ np.linalg.pinv(basis * root_weights[:, None]) * root_weights
     return fit.reshape(len(nodes), 2, len(points))

@@ -102,6 +102,7 @@ class Deck:
     composite: Array
     oriented: Array  # whether the section has its own *ORIENTATION
     young: Array
+    poisson: Array  # NaN unless the material is isotropic, and the same at every temperature
     parts: dict[str, Array]  # the sections' sets, in the order in which they overrule each other
 
 
@@ -182,20 +183,21 @@ def _element_block(card: Card, nodes: Labels) -> tuple[Array, Cell, Array]:
     return whole(fields.values[starts]), cell, cells
 
 
-def _moduli(cards: list[Card]) -> dict[str, float]:
-    """Young's modulus of each isotropic material, at its first temperature."""
+def _moduli(cards: list[Card]) -> dict[str, tuple[float, float]]:
+    """Young's modulus and Poisson's ratio of each isotropic material, as `Deck` has them."""
     moduli, name = {}, ""
     for card in cards:
         if card.keyword == "MATERIAL":
             name = card.options.get("NAME", "")
         elif card.keyword == "ELASTIC" and card.options.get("TYPE", "ISO").startswith("ISO"):
-            moduli[name] = float(next(iter(card.fields().values), np.nan))
+            young, poisson = card.fields().column(0), card.fields().column(1)
+            moduli[name] = next(iter(young), np.nan), poisson[0] if len(poisson) == 1 else np.nan
     return moduli
 
 
 def _sections(cards: list[Card], elements: Sets, shells: Array) -> dict[str, Any]:
     count = len(shells)
-    thickness, young, offset = np.full(count, np.nan), np.full(count, np.nan), np.zeros(count)
+    (thickness, young, poisson), offset = np.full((3, count), np.nan), np.zeros(count)
     composite, oriented = np.zeros(count, bool), np.zeros(count, bool)
     moduli, parts = _moduli(cards), {}
     for card in cards:
@@ -203,7 +205,8 @@ def _sections(cards: list[Card], elements: Sets, shells: Array) -> dict[str, Any
             continue
         members = elements.named(card.option("ELSET"), card)
         parts[card.options["ELSET"]] = members
-        young[members] = moduli.get(card.options.get("MATERIAL", ""), np.nan)
+        material = card.options.get("MATERIAL", "")
+        young[members], poisson[members] = moduli.get(material, (np.nan, np.nan))
         if card.keyword == "SOLIDSECTION":
             continue
         members = members[shells[members]]
@@ -227,5 +230,6 @@ def _sections(cards: list[Card], elements: Sets, shells: Array) -> dict[str, Any
         "composite": composite,
         "oriented": oriented,
         "young": young,
+        "poisson": poisson,
         "parts": parts,
     }

@@ -184,6 +184,10 @@ class Frd:
             raise self._fault(block.start, f"node {ids[np.argmin(sound)]} has no valid coordinates")
         return ids, points
 
+    @property
+    def node_form(self) -> int:
+        return self._node_block.form if self._node_block else SHORT
+
     @cached_property
     def cells(self) -> Array:
         """The elements' nodes as indices into `nodes`, padded with -1."""

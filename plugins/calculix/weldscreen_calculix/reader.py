@@ -14,6 +14,7 @@ from weldscreen_calculix import warnings
 from weldscreen_calculix.connections import read_connections
 from weldscreen_calculix.dat import Dat
 from weldscreen_calculix.deck import Deck, read_deck
+from weldscreen_calculix.equilibrium import Equilibrium
 from weldscreen_calculix.expansion import FRD_CELLS, SWAPPED, join_meshes, mismatch
 from weldscreen_calculix.frd import REQUEST_STRESS, RUN_AGAIN, STATIC, Frd
 from weldscreen_calculix.steps import DeckStep, read_steps
@@ -90,6 +91,7 @@ def read_model(path: Path, options: ReadOptions) -> Model:
         thickness=expansion.thickness,
         shell_stress=stress.shell,
         solid_stress=stress.solid,
+        shell_forces=Equilibrium(stress).forces,
         averaged=~stress.printed,
         files=(*model.files, *([dat_path] if dat_path and stress.printed.any() else [])),
     )

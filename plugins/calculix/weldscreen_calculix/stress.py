@@ -76,13 +76,34 @@ class Stresses:
         for cell in map(Cell, np.unique(types := self.deck.mesh.cell_types[elements])):
             chosen = types == cell
             stress[chosen, : cell.nodes] = self._faces(cell, elements[chosen], nodal[slots[chosen]])
+        points = self._at_points(step, elements, nodal, nodes, slots)
+        for kind in np.unique(self.deck.types[elements[printed := self.printed[elements]]]):
+            chosen, weights = printed & (self.deck.types[elements] == kind), extrapolation(kind)
+            own = points[chosen, : weights.shape[2]]
+            stress[chosen, : len(weights)] = np.einsum("nfp,epc->enfc", weights, own)
+        return stress
+
+    def at_points(self, step: int, elements: Array) -> Array:
+        """(elements, points, 6): the .dat's stresses in global axes; zero for those it lacks."""
+        if not self.printed[elements].any():
+            return np.zeros((len(elements), 0, 6))
+        return self._at_points(step, elements, *self._nodal(self._block(step), elements))
+
+    def _at_points(
+        self, step: int, elements: Array, nodal: Array, nodes: Array, slots: Array
+    ) -> Array:
         left = self.printed[elements]
+        most = max(
+            (len(POINTS[kind][0]) for kind in np.unique(self.deck.types[elements[left]])), default=0
+        )
+        points = np.zeros((len(elements), most, 6))
         for name, members in (self._printed_sets(self.steps[step]) if left.any() else {}).items():
             if (chosen := left & members[elements]).any():
                 averaged = nodal, nodes, slots[chosen]
-                stress[chosen] = self._from_dat(name, block, elements[chosen], *averaged)
+                own = self._from_dat(name, self._block(step), elements[chosen], *averaged)
+                points[chosen, : own.shape[1]] = own
                 left &= ~chosen
-        return stress
+        return points
 
     def _faces(self, cell: Cell, elements: Array, solid: Array) -> Array:
         """Face values from the solid's nodes.
@@ -111,14 +132,12 @@ class Stresses:
         candidates = self.dat.at(name, block.time)
         for candidate in candidates:
             points = self._global_points(candidate, elements)
-            stress = np.zeros((len(elements), 8, 2, 6))
             total, count = np.zeros_like(nodal), np.zeros(len(nodal))
             for kind in np.unique(types := self.deck.types[elements]):
                 chosen = types == kind
                 cell = Cell(self.deck.mesh.cell_types[elements[chosen][0]])
                 own = points[chosen, : len(POINTS[kind][0])]
-                stress[chosen, : cell.nodes] = np.einsum("nfp,epc->enfc", extrapolation(kind), own)
-                as_solver = extrapolation(kind, 2 if kind == "S8" else 1)
+                as_solver = extrapolation(kind, as_solver=True)
                 at = slots[chosen][:, face_slots(cell)].ravel()
                 values = np.einsum("nfp,epc->enfc", as_solver, own).reshape(-1, 6)
                 total += sum_by(at, values, len(nodal))
@@ -126,7 +145,7 @@ class Stresses:
             whole = count == self._sharers[nodes]
             misfit = np.abs(total[whole] / count[whole, None] - nodal[whole]).max(initial=0.0)
             if misfit <= 2e-3 * np.abs(nodal).max() and (whole.any() or len(candidates) == 1):
-                return stress
+                return points
         cause = f"its stresses of set {name} are not those of {self.frd.path.name}"
         cure = (
             f"Solve again with '*EL PRINT, ELSET={name}, GLOBAL=YES', or remove the .dat file to "

@@ -48,7 +48,8 @@ BASE = ("A", 8, LEFT, RIGHT)
         ([("A", 8, LEFT, O), ("B", 6, O, UP)], {"B-A": "corner"}, []),
         ([("A", 8, LEFT, O), ("B", 8, O, UP)], {"A-B": "corner"}, []),
         ([("A", 8, LEFT, O), ("B", 12, O, RIGHT)], {"A-B": "butt"}, []),
-        ([("A", 8, LEFT, O), ("B", 8, O, RIGHT)], {}, []),
+        ([("A", 8, LEFT, O), ("B", 8, O, RIGHT)], {}, ["joint A-B-flush"]),
+        ([("A", 8, LEFT, O), ("B", 8, O, (40, 12))], {}, ["joint A-B-flush"]),
         ([("A", 8, LEFT, O), ("A", 8, O, UP)], {}, ["joint A-A-fold"]),
         ([("A", 8, LEFT, O), ("A", 8, O, (35, 20))], {}, ["joint A-A-fold"]),
         ([BASE, ("B", 6, (2, 4), (2, 44))], {}, ["joint B-A-gap"]),
@@ -74,7 +75,7 @@ def test_rounded_corner_is_no_weld(elements):
     arc = list(zip(5 * np.sin(angles), 5 - 5 * np.cos(angles)))
     bands = [("CORNER", 5, arc[k], arc[k + 1]) for k in range(elements)]
     mesh = profile(("FLAT", 5, LEFT, O), *bands, ("FLAT", 5, (5, 5), (5, 45)), quadratic=False)
-    assert found(mesh) == ({}, [])
+    assert found(mesh) == ({}, [f"joint CORNER-FLAT-flush.{k}" for k in (1, 2)])
 
 
 def test_a_large_web_runs_through_its_thicker_stiffeners():
@@ -162,14 +163,14 @@ def test_side_of_a_single_fillet(side, normal):
         layout_of(model_of(tee()), weld=[{"name": "WEB-PLATE", "side": "outside"}])
 
 
-def test_defaults_are_the_worse_side_and_are_reported():
+def test_defaults_are_two_fillets_and_are_reported():
     layout = layout_of(model_of(tee()))
     assert (
         layout.sites.root.sum() == 16
         and (layout.sites.flags[layout.sites.root] == Flag.ASSUMED).all()
     )
     facts = layout.welds[0].facts
-    assert (facts["type"], facts["throat"]) == ("single_fillet", 4.2) and "throat" in facts[
+    assert (facts["type"], facts["throat"]) == ("double_fillet", 4.2) and "throat" in facts[
         "assumed"
     ]
     assert not layout_of(model_of(tee()), joints={"type": "full_penetration"}).sites.root.any()

@@ -140,7 +140,7 @@ def assess(case: Case) -> Assessment:
     return replace(
         against.assessment(parts, keys, 0).warning(_past_yield(case, stress) + signed),
         counts_the_mean=has_its_own_mean or bool(signed) or bool(against.counts_the_mean.any()),
-        may_fall=options.criterion in ("sines", "signed_von_mises"),
+        may_fall=options.criterion in ("sines", "signed_von_mises") or bool((local > 1).any()),
     )
 
 

@@ -8,7 +8,7 @@ from weldscreen.mesh.edges import Edges
 from weldscreen.mesh.shapes import FIRST_MID_SIDE, QUADRANGLE, Patches, is_linear
 from weldscreen.mesh.walk import Arrivals, walk
 from weldscreen.model import Model
-from weldscreen.stress.rules import RULES, SLACK
+from weldscreen.stress.rules import BEYOND_AN_END, RULES, SLACK
 from weldscreen.stress.shells.corner import Corners, Recovery
 from weldscreen.stress.shells.stencil import Terms
 from weldscreen.stress.shells.throat import throat_terms
@@ -40,6 +40,7 @@ def plan_shells(
     distance = np.where(mask_of(shifted, len(sites)), distance, 0.0)
 
     planner.beyond_ties(np.flatnonzero(tied), distance)
+    rule = np.where((rule == "nodal_forces") & sites.ahead, BEYOND_AN_END, rule)
     for name in np.unique(rule[toe]):
         planner.by_rule(np.flatnonzero(toe & (rule == name)), name, distance, scale)
     at_their_toes = np.flatnonzero(~planner.done & (tied | (distance > 0)))

@@ -9,6 +9,7 @@ from weldscreen.mesh.shapes import TRIANGLE, Patches
 from weldscreen.model import Model
 from weldscreen.stress.shells.stencil import Terms
 from weldscreen.support.arrays import Array, stack, take
+from weldscreen.welds.flags import Flag
 from weldscreen.welds.sites import Sites
 
 
@@ -41,3 +42,14 @@ def throat_terms(model: Model, sites: Sites, rows: Array) -> Terms:
             replace(other, location=rows[i], weights=other.weights * share),
         ]
     )
+
+
+def throat_factors(sites: Sites) -> dict[str, Array]:
+    """At toes of plates that bypass their throat rows: the plate's thickness over the throats'."""
+    if not len(rows := np.flatnonzero(sites.flags & Flag.BYPASSED)):
+        return {}
+    throat, factor = np.full(sites.weld.max() + 1, np.inf), np.full(len(sites), np.nan)
+    np.minimum.at(throat, sites.weld[sites.root], sites.thickness[sites.root])
+    _, side, faces = np.unique(sites.side[rows], return_inverse=True, return_counts=True)
+    factor[rows] = sites.thickness[rows] / (faces[side] * throat[sites.weld[rows]])
+    return {"throat_factor": factor}

@@ -7,8 +7,10 @@ import numpy as np
 from weldscreen.mesh.edges import FULL_TURN, Edges, SideFrames
 from weldscreen.mesh.shapes import Patches
 from weldscreen.mesh.sides import element_of
+from weldscreen.mesh.walk import walk
 from weldscreen.model import Model
 from weldscreen.support.arrays import Array, dot, norm, reject, stack, take
+from weldscreen.welds.flags import Flag
 from weldscreen.welds.shells.pieces import Pieces
 from weldscreen.welds.sites import Sites
 
@@ -19,6 +21,7 @@ REACH_IN_WIDTHS, REACH_IN_THROATS = 1.5, 3
 OF_THE_THROAT, OF_THE_SIDE = 0.55, 0.25
 SAME_DIRECTION = 0.7  # cosine; a throat within 45 degrees of a junction runs along it
 WIDEST_SPAN = 110.0  # degrees from a plate's face, within which a fillet on that face lies
+UNDER_A_THROAT = 8.0  # thicknesses from a toe, within which its junction lies
 IN_A_CORNER = 170.0  # degrees; a plate with narrower wedges on both faces abuts another
 
 
@@ -42,6 +45,17 @@ def without_covered(model: Model, edges: Edges, pieces: Pieces, roots: Sites) ->
     left = ~throats.cover(sides) & (np.maximum(top.angle, bottom.angle) < IN_A_CORNER)
     far = replace(take(pieces, source[left]), side=sides[left], other=element_of(top.side[left]))
     return stack([take(pieces, np.flatnonzero(~touched)), far])
+
+
+def with_bypass_flags(model: Model, edges: Edges, toes: Sites, covered: Array) -> Sites:
+    """Flag the toes whose plate runs on under the throat to one of the `covered` sides."""
+    rows = np.flatnonzero(toes.on_an_edge & (len(covered) > 0))
+    own = take(toes, rows)
+    under = replace(own.away_from_weld, heading=-own.across)
+    stop = walk(edges, model.thickness, under, UNDER_A_THROAT * own.thickness).blocked
+    flags = toes.flags.copy()
+    flags[rows[np.isin(stop, covered)]] |= Flag.BYPASSED
+    return replace(toes, flags=flags)
 
 
 class _Throats:

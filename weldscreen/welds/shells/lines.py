@@ -17,6 +17,7 @@ from weldscreen.support.arrays import Array, dot, least, stack, sum_by, take
 from weldscreen.welds.names import numbered
 from weldscreen.welds.sets import element_mask, named_lines
 from weldscreen.welds.shells.covered import without_covered
+from weldscreen.welds.shells.flush import flush_pieces
 from weldscreen.welds.shells.junctions import junction_pieces
 from weldscreen.welds.shells.loose_edges import loose_pieces
 from weldscreen.welds.shells.pieces import Doubt, Joint, Pieces, seam_pieces
@@ -28,7 +29,7 @@ GENTLE_BEND = 0.6  # else the weld must bend by under 53 degrees
 GENTLE_TWIST = 0.5  # and its plate turn by under 60
 NOT_BACK = -0.7  # and it never turns by over 134
 STRAY = 2  # pieces; so few slight kinks on a coarse, curved mesh are no fold
-SUFFIXES = {Doubt.FOLD: "-fold", Doubt.GAP: "-gap"}
+SUFFIXES = {Doubt.FOLD: "-fold", Doubt.GAP: "-gap", Doubt.FLUSH: "-flush"}
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,11 @@ class Lines:
 
 def find_lines(
     settings: Settings, model: Model, plates: Plates, parts: Parts, tagged: Tagged, all_edges: Edges
-) -> tuple[Lines, list[Finding]]:
-    """The lines, and the ties that give none. `plates` is without the throats, `all_edges` with."""
+) -> tuple[Lines, list[Finding], Array]:
+    """The lines, the ties that give none, and the sides that abut another plate under throat rows.
+
+    `plates` is without the throats, and `all_edges` with them.
+    """
     edges = plates.edges
     seams = take(plates.seams, np.flatnonzero(all_edges.is_shared(plates.seams.a)))
     loose, ties = loose_pieces(model, plates, model.is_shell & ~tagged.throat)
@@ -74,8 +78,10 @@ def find_lines(
     through = element_mask(settings, named.peek, model, "joints, through")
     if edges.is_junction(edges.sides_of(np.flatnonzero(through & edges.elements))).any():
         named.mark_used()
-    pieces = stack([junction_pieces(model, plates, parts, through), seam_pieces(seams), loose])
+    junctions = junction_pieces(model, plates, parts, through)
+    pieces = stack([junctions, seam_pieces(seams), loose, flush_pieces(plates, parts, all_edges)])
     pieces = without_covered(model, edges, pieces, tagged.roots)
+    covered = np.setdiff1d(junctions.side, pieces.side)
     pieces = _without_named_toes(pieces, tagged.toes.side, edges, all_edges)
     pieces = _with_node_sets(settings, model, edges, pieces)
     if not settings.joints.find:
@@ -83,7 +89,7 @@ def find_lines(
     lines = _chained(settings, model, edges, parts, pieces)
     if (stray := _is_stray_kink(lines, seams)).any():
         lines = _chained(settings, model, edges, parts, take(pieces, np.flatnonzero(~stray)))
-    return lines, ties
+    return lines, ties, covered
 
 
 def _without_named_toes(pieces: Pieces, toes: Array, edges: Edges, all_edges: Edges) -> Pieces:

@@ -13,7 +13,6 @@ from weldscreen.welds.shells.lines import Lines
 from weldscreen.welds.shells.pieces import Doubt, Joint
 from weldscreen.welds.weld import Weld
 
-ASSUMED_TYPE = "single_fillet"
 THROAT_SHARE = 0.7  # of the thinner plate: the throat of a fillet whose leg is that thickness
 IN_ONE_PLANE = 0.99  # length of a line's mean normal, if the normals stay within 8 degrees of it
 NAMES_A_FACE = 0.2  # mean cosine; a side within 12 degrees of the plate's plane names neither
@@ -26,18 +25,19 @@ def made_up(
     pieces, t, scale = lines.pieces, model.thickness, settings.mm_per_unit
     thinner = np.minimum(t[pieces.element], t[pieces.other])[lines.first] * scale
     doubtful = (pieces.doubt[lines.first] == Doubt.THROUGH) | _may_be_a_patch(lines)
+    outward = _outwardness(edges, lines)
     welds = [
-        _weld(settings, name, Joint(joint), thinner[k])
+        _weld(settings, name, Joint(joint), thinner[k], abs(outward[k]) > NAMES_A_FACE)
         for k, (name, joint) in enumerate(zip(lines.names, lines.joint))
     ]
-    faces = _fillet_faces(settings, edges, lines, welds)
+    faces = _fillet_faces(settings, lines, welds, outward)
     return [
         replace(
             weld,
             length=lines.length[k] * scale,
             closed=bool(lines.closed[k]),
             doubtful=bool(doubtful[k]),
-            side=settings.weld(weld.name).side.value if faces[k] else None,
+            side=settings.weld(weld.name).side.given_or("outside") if faces[k] else None,
         )
         for k, weld in enumerate(welds)
     ], faces
@@ -50,14 +50,16 @@ def _may_be_a_patch(lines: Lines) -> Array:
     return flat & lines.closed & unnamed & (lines.joint == Joint.BUTT)
 
 
-def _weld(settings: Settings, name: str, joint: Joint, thinner: float) -> Weld:
+def _weld(settings: Settings, name: str, joint: Joint, thinner: float, has_an_inside: bool) -> Weld:
+    """A plate that is open on both sides has two fillets; a closed section or a corner has one."""
     own = settings.weld(name)
     if joint == Joint.BUTT and own.type.of_one_weld and own.type.value != "full_penetration":
         cause = "this is a butt joint, which has no fillet"
         cure = 'Write type = "full_penetration", or model the fillet.'
         raise settings.error(f"weld '{name}', type", cause, cure)
+    usual = "single_fillet" if has_an_inside or own.side.given else "double_fillet"
     butt = joint == Joint.BUTT and own.type.peek != "full_penetration"
-    kind = "full_penetration" if butt else own.type.given_or(ASSUMED_TYPE)
+    kind = "full_penetration" if butt else own.type.given_or(usual)
     fillet = kind != "full_penetration"
     applying: list[Setting] = [own.type, *[own.throat] * fillet, own.toe_distance]
     return Weld(
@@ -70,14 +72,15 @@ def _weld(settings: Settings, name: str, joint: Joint, thinner: float) -> Weld:
     )
 
 
-def _fillet_faces(settings: Settings, edges: Edges, lines: Lines, welds: list[Weld]) -> Array:
-    outward = _outwardness(edges, lines)
+def _fillet_faces(settings: Settings, lines: Lines, welds: list[Weld], outward: Array) -> Array:
     mean_normal = lines.total(lines.face_vectors) / lines.length[:, None]
     faces = np.zeros(len(welds), int)
     for k, weld in enumerate(welds):
         given = settings.weld(weld.name).side
-        if weld.type != "single_fillet" or (side := given.peek) is None:
+        if weld.type != "single_fillet":
             continue
+        # No welder gets inside a closed section. A corner may be welded from either side.
+        side = given.peek or ("outside" if lines.closed[k] else [0.0, 0.0, 0.0])
         if isinstance(side, str):
             lean = outward[k] * (1 if side == "outside" else -1)
         else:

@@ -29,6 +29,7 @@ class Doubt(IntEnum):
     THROUGH = 1  # which plate runs through; assessed, with a flag
     FOLD = 2  # from here on, only reported unless the job names the weld
     GAP = 3
+    FLUSH = 4
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -23,8 +23,13 @@ from weldscreen.welds.toes import FIRST_TOE, Toes, toe_lines, toe_sites
 from weldscreen.welds.weld import Weld
 
 WHOLLY = 0.99  # of a weld's length that must lie between a pair of excluded sets
+COVER_STEP = 1.25  # ratio of thicknesses; no cover plate is thinner than a quarter of its plate
 SKEWED = 0.51  # cosine between the plates' normals; a joint at just 60 degrees is not yet flagged
-ONLY_IF_NAMED = {Doubt.FOLD: unscreened.FOLD, Doubt.GAP: unscreened.UNTIED_EDGE}
+ONLY_IF_NAMED = {
+    Doubt.FOLD: unscreened.FOLD,
+    Doubt.GAP: unscreened.UNTIED_EDGE,
+    Doubt.FLUSH: unscreened.FLUSH,
+}
 
 
 def found_welds(settings: Settings, model: Model, edges: Edges, lines: Lines) -> Found:
@@ -33,6 +38,7 @@ def found_welds(settings: Settings, model: Model, edges: Edges, lines: Lines) ->
     rows = np.flatnonzero(~left_out[lines.weld])
     doubtful = np.array([weld.doubtful for weld in welds], bool)
     flags = np.where(doubtful[lines.weld[rows]], Flag.DOUBTFUL, 0)
+    flags |= np.where(_may_be_a_cover(settings, model, lines)[lines.weld[rows]], Flag.COVER, 0)
     abutting = Toes(lines.pieces.side[rows], np.ones(len(rows), int), lines.weld[rows], flags)
 
     toes = _toes(model, edges, abutting)
@@ -47,6 +53,16 @@ def found_welds(settings: Settings, model: Model, edges: Edges, lines: Lines) ->
         for k in np.flatnonzero((lines.joint == Joint.LAP) & ~left_out).tolist()
     ]
     return Found(welds, stack([toes, beyond, roots]), findings)
+
+
+def _may_be_a_cover(settings: Settings, model: Model, lines: Lines) -> Array:
+    """By weld: a large step in thickness, of which its own entry says neither type nor class."""
+    own, other = (
+        model.thickness[e[lines.first]] for e in (lines.pieces.element, lines.pieces.other)
+    )
+    entries = map(settings.weld, lines.names)
+    known = np.array([weld.type.of_one_weld or weld.curve.given for weld in entries], bool)
+    return (lines.joint == Joint.BUTT) & (other > COVER_STEP * own) & ~known
 
 
 def _both_plates(model: Model, lines: Lines, weld: int) -> Place:
@@ -98,7 +114,15 @@ def _toes(model: Model, edges: Edges, abutting: Toes) -> Sites:
     toes = take(toes, np.unique(2 * toes.side + (toes.face > 0), return_index=True)[1])
     nodes = np.ravel(edges.nodes(side[np.unique(edges.edge(side), return_index=True)[1]]))
     ends = np.bincount(nodes, minlength=len(model.mesh.points)) == 1
+    ends[_ends_on_free_edges(edges, abutting)] = True
     return toe_sites(model, edges, toe_lines(model, edges, toes), ends)
+
+
+def _ends_on_free_edges(edges: Edges, abutting: Toes) -> Array:
+    """Where a weld stops with its plate while another goes on, as a gusset does over a web."""
+    pairs = np.column_stack([np.ravel(edges.nodes(abutting.side)), np.tile(abutting.weld, 2)])
+    distinct, count = np.unique(pairs, axis=0, return_counts=True)
+    return np.intersect1d(distinct[count == 1, 0], edges.nodes(edges.free_sides()))
 
 
 def _toes_beyond_ties(model: Model, pieces: Pieces, toes: Sites) -> Sites:

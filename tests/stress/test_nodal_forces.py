@@ -1,0 +1,101 @@
+"""Forces across weld lines against statics, from each of their sources."""
+
+import numpy as np
+import pytest
+
+import hollow
+import plated
+import weldscreen
+from helpers import SHARED, layout_of, named, refusal
+from scenes import warned
+from weldscreen.stress.shells.cuts import Cuts
+from weldscreen.stress.shells.nodal import nodal_forces
+from weldscreen.support.arrays import take
+
+
+def across_the_weld(model, step):
+    """The force and the moment about the weld that the abutting plate brings, in its own axes."""
+    layout = layout_of(model)
+    sites = take(layout.sites, layout.sites.line == "root")
+    cuts, none = Cuts(layout.edges, sites), np.zeros((len(sites), 4))
+    forces = nodal_forces(model, step, cuts.elements).values
+    total, t = cuts.resultants(forces, none, none[:, :3]).sum(axis=(0, 1)), sites.thickness[0]
+    return np.abs(total) * [t, t, t, t * t / 6]
+
+
+@pytest.mark.parametrize(
+    ("mesh", "printed"),
+    [("s8r", True), ("s4", True), ("s6", True), ("s8r", False), ("free8", False), ("s6", False)],
+)
+def test_a_pulled_web(mesh, printed, ccx, gmsh):
+    """The deck pulls 160 mm of web with 100 x 10^2 / 360 N/mm."""
+    gmsh.finalize()
+    model = weldscreen.read(ccx(plated.tee(size=25, mesh=mesh, dat=printed)))
+    gmsh.initialize()
+    force = 160 * 100 * 10**2 / 360
+    assert across_the_weld(model, 1)[:3] == pytest.approx([force, 0, 0], abs=0.005 * force)
+
+
+@pytest.mark.parametrize(
+    ("step", "expected"),
+    [
+        (3, [1200, 0, 0]),
+        pytest.param(
+            2, [0, 0, 1800], marks=pytest.mark.xfail(reason="DKT's shear is 9 % high", strict=True)
+        ),
+    ],
+)
+def test_a_gusset_in_code_aster(step, expected):
+    """Its top is pulled with 1200 N in step 3, and pushed sideways with 1800 N in step 2."""
+    path = SHARED / "aster-welds/f_gusset_forc_noda.rmed.gz"
+    if not path.exists():
+        pytest.skip("the files that Code_Aster solved are not here")
+    found = across_the_weld(weldscreen.read(path), step)
+    assert found[:3] == pytest.approx(expected, abs=0.005 * max(expected))
+
+
+@pytest.mark.parametrize("element", ["S8R", "S6"])
+def test_a_linear_stress_is_exact_up_to_free_edges(element, ccx, joint):
+    """The strip is pulled with 100 MPa, and bent with 90 at the web."""
+    result = weldscreen.screen(ccx(joint("tee", element, "*NODE FILE\nU\n*EL FILE\nS")[0]))
+    rows = named(result.stresses, "toe")
+    assert "no-nodal-forces" not in warned(result)
+    for step, expected in ((1, 100), (2, 90)):
+        own = rows[(rows["thickness"] == 8) & (rows["step"] == step)]
+        assert own["sigma_perp"] == pytest.approx(expected, rel=0.01)
+
+
+def test_displacements_with_too_few_digits_are_not_used(ccx):
+    """A shift of 300 mm leaves each displacement a last digit of 0.001 mm."""
+    deck = plated.gusset(size=20)
+    held = deck.partition("*BOUNDARY\n")[2].partition("*STEP")[0].splitlines()
+    shifts = [f"{line.split(',')[0]}, 1, 1, 300" for line in held if line.endswith("1, 3")]
+    moved = deck.replace("*STATIC\n", "\n".join(["*STATIC", "*BOUNDARY", *shifts, ""]))
+    results = [weldscreen.screen(ccx(text)) for text in (deck, moved)]
+    assert ["no-nodal-forces" in warned(result) for result in results] == [False, True]
+    assert results[1].max_damage == pytest.approx(results[0].max_damage, rel=0.4)
+    assert results[1].locations["uncertainty"][0] > results[0].locations["uncertainty"][0]
+
+
+def test_displacements_with_thermal_strain_are_not_used(ccx):
+    deck = plated.stiffener(size=20).replace("210000, 0.3\n", "210000, 0.3\n*EXPANSION\n1.2e-5\n")
+    deck = deck.replace("*BOUNDARY", "*INITIAL CONDITIONS, TYPE=TEMPERATURE\nNALL, 0\n*BOUNDARY")
+    assert "no-nodal-forces" in warned(weldscreen.screen(ccx(deck)))
+
+
+def test_a_closed_section_has_one_fillet_and_a_plate_has_two(ccx):
+    [tube] = weldscreen.screen(ccx(hollow.on_plate(size=40))).summary["welds"]
+    [web] = weldscreen.screen(ccx(plated.tee(size=40))).summary["welds"]
+    assert (tube["type"], tube["side"], web["type"]) == (
+        "single_fillet",
+        "outside",
+        "double_fillet",
+    )
+
+
+def test_the_rule_reads_at_the_junction_alone(ccx):
+    job = {"results": ccx(plated.tee(size=40)), "joints": {"toe_distance": 8}}
+    assert "read-at-the-toe" in warned(weldscreen.screen(job))
+    assert "toe_distance" in refusal(
+        job | {"joints": {"toe_distance": 8, "stress": "nodal_forces"}}
+    )

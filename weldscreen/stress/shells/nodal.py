@@ -1,0 +1,61 @@
+"""Shells' nodal forces, by slot: the adapter's own, or else from stresses that are not averaged."""
+
+import numpy as np
+
+from weldscreen.mesh.shapes import SLOTS, TRIANGLE, Patches, in_slots, is_linear, slots_of_nodes
+from weldscreen.model import Model, NodalForces
+from weldscreen.support.arrays import Array, dot, norm, reject
+from weldscreen.support.tensors import as_matrices
+
+# Gauss points and their weights. A triangle has three.
+IN_A_QUAD = 3**-0.5 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+IN_A_TRIANGLE = np.array([(1, 1), (4, 1), (1, 4), (2, 2)]) / 6
+OF_A_TRIANGLE = (1 / 6, 1 / 6, 1 / 6, 0.0)
+
+
+def nodal_forces(model: Model, step: int, elements: Array) -> NodalForces:
+    """NaN where there are none. A linear element has zeros at its mid-sides."""
+    types = model.mesh.cell_types[elements]
+    patches, linear = Patches.of(model.mesh, elements), is_linear(types)
+    found = NodalForces(*np.zeros((2, len(elements), SLOTS, 6)))
+    if model.shell_forces:
+        own = model.shell_forces(step, elements)
+        row, node = np.nonzero(model.mesh.cells[elements, :SLOTS] >= 0)
+        at = row, slots_of_nodes(node, patches.corners[row])
+        found.values[at], found.error[at] = own.values[row, node], own.error[row, node]
+    elif model.shell_stress and (model.averaged is None or not model.averaged[elements].any()):
+        stress = in_slots(model.shell_stress(step, elements), types)
+        found.values[:] = _of_stresses(patches, model.thickness[elements], stress)
+        found.values[linear] = _to_corners(found.values[linear], patches.corners[linear])
+    else:
+        found.values[:] = np.nan
+    return found
+
+
+def _of_stresses(patches: Patches, thickness: Array, stress: Array) -> Array:
+    """The virtual work of the section forces, for a shell whose normals stay straight."""
+    forces, t = np.zeros((len(stress), SLOTS, 6)), thickness[:, None, None]
+    triangle = patches.corners == TRIANGLE
+    for of_quad, of_triangle, weight in zip(IN_A_QUAD, IN_A_TRIANGLE, OF_A_TRIANGLE):
+        at = np.where(triangle[:, None], of_triangle, of_quad)
+        (r, s), shape = patches.tangents(at), patches.shape(at)
+        area = norm(normal := np.cross(r, s))[:, None]
+        normal = normal / area
+        by_r, by_s = (patches.shape(at + h) - patches.shape(at - h) for h in np.eye(2) / 2)
+        gradient = by_r[..., None] * (np.cross(s, normal) / area)[:, None]
+        gradient += by_s[..., None] * (np.cross(normal, r) / area)[:, None]
+        bottom, top = np.moveaxis(as_matrices(np.einsum("es,esfc->efc", shape, stress)), 1, 0)
+        section, bending = t * (top + bottom) / 2, t**2 * (top - bottom) / 12
+        shear = reject(dot(section, normal[:, None]), normal)
+        moment = np.cross(normal[:, None], gradient @ bending + shape[..., None] * shear[:, None])
+        share = (np.where(triangle, weight, 1.0)[:, None] * area)[..., None]
+        forces += share * np.concatenate([gradient @ section, moment], axis=2)
+    return forces
+
+
+def _to_corners(forces: Array, corners: Array) -> Array:
+    """Each mid-side's force goes half to each of its corners."""
+    half, rows = forces[:, SLOTS // 2 :] / 2, np.arange(len(forces))[:, None]
+    found = np.concatenate([forces[:, : SLOTS // 2] + half, 0 * half], axis=1)
+    np.add.at(found, (rows, (np.arange(SLOTS // 2) + 1) % corners[:, None]), half)
+    return found

@@ -1,0 +1,67 @@
+"""By how much a finer mesh may raise a stress from nodal forces, as a share of it.
+
+The constants are fitted to the joints of benchmarks/details.py that are marked for calibration.
+"""
+
+import numpy as np
+
+from weldscreen.findings import Finding, warnings
+from weldscreen.mesh.shapes import Patches, is_linear
+from weldscreen.model import Mesh, Model
+from weldscreen.stress.shells.ahead import FREE_EDGE_REACH
+from weldscreen.stress.shells.balance import Balance
+from weldscreen.stress.shells.windows import REACH
+from weldscreen.support.arrays import Array, mask_of, take
+from weldscreen.welds.flags import Flag
+from weldscreen.welds.layout import Layout
+from weldscreen.welds.sites import Sites
+
+# Near a singular point it is a + b size + c size^2, with the size in thicknesses. The last is the
+# share of that which holds elsewhere. By whether there are forces, then by the elements' order.
+CONSTANTS = np.array(
+    [
+        [(0.08, 0.0, 0.035, 0.5), (0.10, 0.27, 0.0, 0.5)],
+        [(0.04, 0.0, 0.020, 0.25), (0.02, 0.12, 0.0, 0.25)],
+    ]
+)
+AT_A_ROOT = 1.5  # times as much near a singular point, where a weld's end draws the force
+# Whatever the mesh: on narrow strips and near an edge, gussets read this much below their class.
+BEYOND_AN_END = 0.25
+MOST = 2.0
+
+
+def _uncertainty(
+    mesh: Mesh, sites: Sites, near_singular: Array, noise: Array, scale: float
+) -> Array:
+    """`noise` is what rounding adds, or NaN without forces. `scale` is mm per unit."""
+    patches = Patches.of(mesh, sites.element)
+    length = np.sqrt(patches.depth(sites.across) * patches.depth(sites.along[:, 0]))
+    size = length / np.where(sites.on_plate_edge, FREE_EDGE_REACH / REACH / scale, sites.thickness)
+    linear = is_linear(mesh.cell_types[sites.element])
+    a, b, c, elsewhere = CONSTANTS[np.isfinite(noise).astype(int), linear.astype(int)].T
+    share = np.where(near_singular, np.where(sites.root, AT_A_ROOT, 1.0), elsewhere)
+    of_the_mesh = share * (a + b * size + c * size**2) + np.nan_to_num(noise)
+    return np.clip(of_the_mesh, np.where(sites.ahead, BEYOND_AN_END, 0.0), MOST)
+
+
+def how_sure(
+    model: Model, sites: Sites, balance: Balance, flags: Array, scale: float
+) -> tuple[Array, Array]:
+    """Each site's uncertainty or NaN, and its flags. The solver's averaging spoils no forces."""
+    rows, found, noise = balance.rows, np.full(len(sites), np.nan), balance.noise[balance.rows]
+    own = take(sites, rows)
+    found[rows] = _uncertainty(model.mesh, own, balance.near_singular[rows], noise, scale)
+    mended = np.where(
+        mask_of(rows[np.isfinite(noise)], len(sites)), Flag.CROWDED | Flag.AVERAGED, 0
+    )
+    sized = np.where(np.isfinite(found), Flag.COARSE, 0)  # the uncertainty says by how much
+    return found, flags & ~(mended | sized) | np.where(balance.singular, Flag.SINGULAR, 0)
+
+
+def without_forces(model: Model, layout: Layout, balance: Balance) -> list[Finding]:
+    welds = np.unique(layout.sites.weld[balance.rows[np.isnan(balance.noise[balance.rows])]])
+    if not len(welds):
+        return []
+    details = {"count": len(welds), "example": layout.welds[welds[0]].name}
+    request = model.unaveraged_cure or "Ask the solver for stresses that are not averaged."
+    return [warnings.NO_NODAL_FORCES.of(request=request, **details)]

@@ -1,0 +1,80 @@
+"""Where the mesh, or what is assumed of a weld, could turn a pass into a failure.
+
+`passing` is the damage at the welds that are within the limit, and NaN at the others.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from weldscreen.findings import Finding, warnings
+from weldscreen.methods.assessment import Assessment, Case
+from weldscreen.methods.resistance import ADVERSE, resistance
+from weldscreen.methods.signals import signal_damage
+from weldscreen.strength.curves import Curve
+from weldscreen.support.arrays import Array, rank_within, take
+from weldscreen.verdict.places import place_of, worst_by_weld
+from weldscreen.verdict.unseen import usual_class, usual_code, worst_damage
+
+FEW = 20  # locations of a weld
+
+
+def modelling_points(
+    case: Case, assessments: dict[str, Assessment], passing: Array, limit: float
+) -> list[Finding]:
+    code = usual_code(case, assessments)
+    checks = {
+        warnings.UNCERTAIN: _on_a_finer_mesh(case, passing),
+        warnings.WORSE_MAKE_UP: _with_one_fillet(case, passing),
+        warnings.BYPASSED_THROAT: _through_the_throats(case, code, passing),
+    }
+    return [
+        kind.of(name, place_of(case, row), found=passing[row], other=damage[row])
+        for kind, damage in checks.items()
+        for name, row in worst_by_weld(case, damage, limit)
+    ]
+
+
+def _worst_locations(case: Case, rows: Array, size: Array) -> Array:
+    """Of each weld, those of the rows with the largest size. A long history is slow to count."""
+    few = FEW if case.loading.histories else len(rows)
+    return rows[rank_within(case.locations.weld[rows], -size[rows]) < few]
+
+
+def _on_a_finer_mesh(case: Case, passing: Array) -> Array:
+    more, damage = np.nan_to_num(case.column("uncertainty")[:, 0]), np.zeros(len(passing))
+    rows = np.flatnonzero((more > 0) & ~np.isnan(passing))
+    if len(rows := _worst_locations(case, rows, passing * (1 + more) ** 3)):
+        own, factor = case.at(rows), 1 + more[rows, None, None]
+        bending = None if own.stress.bending is None else factor * own.stress.bending
+        raised = replace(own.stress, total=factor * own.stress.total, bending=bending)
+        damage[rows] = worst_damage(replace(own, stress=raised))
+    return damage
+
+
+def _with_one_fillet(case: Case, passing: Array) -> Array:
+    """Roots whose type is assumed, as a single fillet with the whole moment of its offset."""
+    assumed = np.array(["type" in (weld.assumed or ()) for weld in case.welds])
+    open_to_doubt = assumed[case.locations.weld] & case.root & ~np.isnan(passing)
+    damage, fillets = np.zeros(len(passing)), case.stress.fillets
+    if fillets is None or not open_to_doubt[fillets.location].any():
+        return damage
+    fillets = take(fillets, open_to_doubt[fillets.location])
+    rows, never = fillets.location, np.zeros(len(fillets.location), bool)
+    worse = replace(fillets, double=never, restrained=never)
+    total, bending = worse.throat_stress(case.locations.thickness[rows])
+    own = case.at(rows)
+    own = replace(own, stress=replace(own.stress, total=total, bending=bending))
+    damage[rows] = worst_damage(own)
+    return damage
+
+
+def _through_the_throats(case: Case, code: Curve, passing: Array) -> Array:
+    """At toes of plates that run on under their throat rows: the root's damage, had they not."""
+    factor, damage = np.nan_to_num(case.column("throat_factor")), np.zeros(len(passing))
+    if len(rows := np.flatnonzero(factor.any(axis=1) & ~np.isnan(passing))):
+        own = case.at(rows)
+        membrane = own.raw_stress()[..., 0] - own.bending("throat_factor")[..., 0]
+        against = resistance(own, usual_class("root", code), ADVERSE)
+        damage[rows] = signal_damage(own, factor[rows] * membrane, against)[0].sum(axis=1)
+    return damage
