@@ -5,7 +5,7 @@ import json
 import pytest
 
 import weldscreen
-from helpers import refusal
+from helpers import SAMPLES, refusal
 from scenes import open_points, screened, warned, write_table
 from weldscreen.output.terminal import assumptions
 
@@ -280,3 +280,12 @@ def test_a_principal_range_past_yield_and_one_accept_for_each_weld(tmp_path):
     job["accept"] = [{"point": "flagged:past_yield:L001", "reason": "Checked by strain"}]
     result = screened(tmp_path, [[[450, 0, 280]], [[540, 0, 0]]], "hot_spot", **job)
     assert open_points(result) == ["flagged:past_yield:L000"]
+
+
+@pytest.mark.parametrize(
+    "job", sorted(SAMPLES.glob("*/*.toml")), ids=lambda p: f"{p.parent.name}-{p.stem}"
+)
+def test_the_samples_have_no_point_that_is_noise(job):
+    """The tube in torsion does fail the code check that its job lists second."""
+    real = {"tube_in_torsion": ["method-over-limit:iiw_interaction:TUBE-FLANGE"]}
+    assert open_points(weldscreen.screen(job)) == real.get(job.parent.name, [])

@@ -78,8 +78,9 @@ def on_solids(model: Model, skin: Skin, faces: Array, free: Array, scale: float)
 
 def _corners(mesh: Mesh, faces: Array, free: Array) -> tuple[Array, Array, Array, Array]:
     """The free corner nodes of faces; and each face corner's node, as an index, face and slot."""
-    corners = np.arange(QUADRANGLE) < Patches.of(mesh, faces).corners[:, None]
-    face, slot = np.nonzero(corners & free[mesh.cells[faces, :QUADRANGLE]])
+    cells = mesh.cells[faces, :QUADRANGLE]
+    corners = np.arange(cells.shape[1]) < Patches.of(mesh, faces).corners[:, None]
+    face, slot = np.nonzero(corners & free[cells])
     nodes, row = np.unique(mesh.cells[faces[face], slot], return_inverse=True)
     return nodes, row, faces[face], slot
 

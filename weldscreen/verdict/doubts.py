@@ -26,7 +26,7 @@ MARGINS = {
     Flag.SKEWED: 2.0,
     Flag.KINKED: 2.0,
     Flag.ASSUMED: THINNER_THROAT,
-    Flag.TURNING: 4.2,  # `principal`, on the tests of docs/multiaxial.md
+    Flag.TURNING: 3.6,  # `principal`, on the tests of docs/multiaxial.md
     Flag.COVER: (90 / 56) ** 3,  # the class of a cover plate's end
     Flag.PAST_YIELD: np.inf,
 }
