@@ -6,7 +6,7 @@ import pytest
 
 import weldscreen
 from helpers import SAMPLES, refusal
-from scenes import open_points, screened, warned, write_table
+from scenes import STEEL, open_points, screened, warned, write_history, write_table
 from weldscreen.output.terminal import assumptions
 
 ONCE = [{"step": 1}]
@@ -289,3 +289,34 @@ def test_the_samples_have_no_point_that_is_noise(job):
     """The tube in torsion does fail the code check that its job lists second."""
     real = {"tube_in_torsion": ["method-over-limit:iiw_interaction:TUBE-FLANGE"]}
     assert open_points(weldscreen.screen(job)) == real.get(job.parent.name, [])
+
+
+def test_a_class_that_a_method_takes_only_as_a_number_is_checked_whole(tmp_path):
+    job = {"load": [{"step": 1, "min": -1, "cycles": 1.2e6}], "material": STEEL}
+    job["weld"] = [{"name": "L000", "curve": "IIW FAT50"}]
+    result = screened(tmp_path, [[[35]]], "four_r", **job)
+    assert f"{0.6 * (70 / 50) ** 3:.3g}" in reason_of(result, "unseen-stress:sigma_perp")
+
+
+def test_bsk99_on_one_stress_over_its_class(tmp_path):
+    assert open_points(screened(tmp_path, [[[98]]], "bsk99", load=ONCE)) == ["bsk-on-one-stress"]
+    assert screened(tmp_path, [[[88]]], "bsk99", load=ONCE).verdict == "pass"
+
+
+def test_a_crack_that_stops_half_way(tmp_path):
+    job = {"load": [{"step": 1, "cycles": 2e7}], "columns": {"thickness": 10, "bending": 1.7}}
+    result = screened(tmp_path, [[[100]]], "crack_growth", **job)
+    assert f"{10 * (100 / 90) ** 3:.3g}" in reason_of(result, "unseen-stress:sigma_perp")
+
+
+def test_a_channel_that_lowers_the_master_curves_damage(tmp_path):
+    """Its rare bending makes the membrane cycles count as bending too."""
+    (tmp_path / "s.csv").write_text(
+        "location,kind,step,sigma_perp,sigma_par,tau_par,tau_perp,thickness,"
+        "sigma_perp_bending,sigma_par_bending,tau_par_bending\n"
+        "A,toe,1,55,0,0,0,40,0,0,0\nA,toe,2,150,0,0,0,40,150,0,0\n"
+    )
+    samples = [[0, 0], [1, 0]] * 5000 + [[0, 0], [0, 1], [0, 0]]
+    history = write_history(tmp_path / "h.csv", samples) | {"repeats": 440}
+    job = {"results": tmp_path / "s.csv", "history": [history], "method": {"master_curve": {}}}
+    assert open_points(weldscreen.screen(job)) == ["less-load-more-damage:master_curve"]

@@ -106,6 +106,12 @@ ONE_CREDIT = Kind(
     SENTENCE,
     margin=0.0,
 )
+BSK_ON_ONE_STRESS = Kind(
+    "bsk-on-one-stress",
+    "bsk99's limit of 1.1 is for combined stresses, and lets a single one exceed its class by 10 %",
+    "Check that stress alone too, as by nominal.",
+    margin=1.1**3,
+)
 DNV_WORSE_OF_TWO = Kind(
     "dnv-worse-of-two",
     "On DNV's curves, the worse counts of the method's own rule and of DNV's stress range, whose "

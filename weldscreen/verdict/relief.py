@@ -92,12 +92,18 @@ def _trials(case: Case, method: str, parts: Array) -> Iterator[Trial]:
 
 
 def _each_left_out(loading: Loading) -> Iterator[tuple[str, Loading]]:
-    """Each spectrum and history in turn, if anything is left."""
+    """Each spectrum, history and channel in turn, if anything is left."""
     for field in ("spectra", "histories") if loading.parts > 1 else ():
         items = getattr(loading, field)
         for k, item in enumerate(items[:MOST_GROUPS]):
             rest: dict[str, Any] = {field: items[:k] + items[k + 1 :]}
             yield item.name, replace(loading, **rest)
+    for k, history in enumerate(loading.histories[:MOST_GROUPS]):
+        for channel in range(len(history.channels))[: MOST_GROUPS * (len(history.channels) > 1)]:
+            kept = np.arange(len(history.channels)) != channel
+            less = replace(history, columns=history.columns[kept], channels=history.channels[kept])
+            histories = (*loading.histories[:k], less, *loading.histories[k + 1 :])
+            yield f"{history.name}, channel {channel + 1}", replace(loading, histories=histories)
 
 
 def _kind(method: str) -> Kind:

@@ -102,7 +102,7 @@ def _blind_in_all(case: Case, assessments: dict[str, Assessment]) -> Array:
     own_family = case.by_location(lambda weld: family_of(weld) is not None)
     for name, found in assessments.items():
         other_family = ~own_family & bool(shared) & (name not in of_that_family)
-        other_shape = case.by_location(_has_unusual_curves) & (name in OWN_SHAPE)
+        other_shape = case.by_location(_has_its_own_curves) & (name in OWN_SHAPE)
         blind &= np.where(structural & (other_family | other_shape), Blind.ALL, found.blind)
     at_notches = takes(case, "peak_stress") | takes(case, "effective_notch")
     assessed = np.any([~np.isnan(found.damage) for found in assessments.values()], axis=0)
@@ -110,11 +110,11 @@ def _blind_in_all(case: Case, assessments: dict[str, Assessment]) -> Array:
     return np.where(structural | (at_notches & assessed & ~(structural & assessed).any()), blind, 0)
 
 
-def _has_unusual_curves(weld: WeldSettings) -> bool:
-    """Whether its classes say more than their numbers: sea water, or a shape of the job's own."""
+def _has_its_own_curves(weld: WeldSettings) -> bool:
+    """Whether the job gives it a class, or puts it in sea water."""
     family, given = family_of(weld), (weld.curve, weld.curve_root, weld.curve_shear)
     in_sea_water = family is not None and family.family != ALUMINIUM
-    return in_sea_water or any(own.given and not isinstance(own.peek, str) for own in given)
+    return in_sea_water or any(own.given for own in given)
 
 
 def usual_class(role: Role, code: Curve) -> CurveOfWeld:

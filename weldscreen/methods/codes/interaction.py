@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from weldscreen.findings import warnings
 from weldscreen.job.methods import Bsk99, IiwInteraction, Interaction
 from weldscreen.job.settings import WeldSettings
 from weldscreen.job.values import values_of
@@ -190,6 +191,8 @@ def bsk99(case: Case) -> Assessment:
         found = each[0].assessment(
             _shared_out((ratio / BSK_LIMIT) ** 3, parts.sum(axis=0)), keys, 0
         )
+        alone = parts.sum(axis=2).max(axis=0) > found.damage
+        found = found.warning([warnings.BSK_ON_ONE_STRESS.of()] * bool(alone.any()))
         return replace(found, strength=BSK_LIMIT * each[0].strength, slope=3.0)
 
     return by_kind(case, both, both)

@@ -161,10 +161,13 @@ def _toes(case: Case, surroundings: tuple[bool, bool]) -> Assessment:
             "tolerable_depth": tolerable[0],
         }
         case.notes.append(_note(crack, growth, left, values))
+    parts = damage[:, None] * shares
+    # A crack that stops at its deepest point may still grow along the surface.
+    stops = np.where(parts.sum(axis=1) > 0, 0, Blind.ACROSS)
     return Assessment(
-        parts=damage[:, None] * shares,
+        parts=parts,
         warnings=against.warnings,
-        blind=Blind.ALONG | Blind.SHEAR,
+        blind=Blind.ALONG | Blind.SHEAR | stops,
         strength=np.nan,
         slope=options.exponent,
         columns={"tolerable_depth": tolerable},
