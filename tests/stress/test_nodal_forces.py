@@ -7,6 +7,7 @@ import hollow
 import plated
 import weldscreen
 from helpers import SHARED, layout_of, named, refusal
+from meshing import ShellMesh, set_lines, spaced
 from scenes import warned
 from weldscreen.stress.shells.cuts import Cuts
 from weldscreen.stress.shells.nodal import nodal_forces
@@ -99,3 +100,36 @@ def test_the_rule_reads_at_the_junction_alone(ccx):
     assert "toe_distance" in refusal(
         job | {"joints": {"toe_distance": 8, "stress": "nodal_forces"}}
     )
+
+
+@pytest.mark.parametrize("by_nodes", [False, True])
+def test_a_tied_lug(by_nodes, ccx):
+    """72 N m on two throats of 6 by 30 mm is 40 MPa at their ends, and 28.3 across them."""
+    mesh = ShellMesh()
+    mesh.patch("PLATE", 20, lambda x, y: (x, y, 0), spaced(-40, 40, 8), spaced(-20, 20, 8))
+    first = len(mesh.elements)
+    mesh.patch("LUG", 12, lambda x, z: (x, 0, z), spaced(-15, 15, 7.5), spaced(10, 50, 8))
+    foot = mesh.nodes(lambda p: p[:, 2] == 10)
+    if by_nodes:
+        edge = [*set_lines("NSET", "FOOT", foot), "*SURFACE, NAME=EDGE, TYPE=NODE", "FOOT"]
+    else:
+        edge = [
+            *set_lines("ELSET", "FOOT", first + 5 * np.arange(4)),
+            "*SURFACE, NAME=EDGE",
+            "FOOT, S3",
+        ]
+    tie = [
+        *edge,
+        "*SURFACE, NAME=FACE",
+        "PLATE, SPOS",
+        "*TIE, NAME=T, POSITION TOLERANCE=0.5",
+        "EDGE, FACE",
+    ]
+    push = {"push": mesh.line_load(lambda p: p[:, 2] == 50, (1800, 0, 0))}
+    keys = {"output": "*NODE FILE\nU\n*EL FILE\nS", "extra": "\n".join(tie)}
+    frd = ccx(mesh.deck("lug", lambda p: abs(p[:, 0]) == 40, push, **keys))
+    result = weldscreen.screen({"results": frd, "joints": {"type": "double_fillet", "throat": 6}})
+    assert any("hinge" in point["reason"] for point in result.summary["open_points"]) == by_nodes
+    if not by_nodes:
+        largest = abs(named(result.stresses, "root")["sigma_perp"]).max()
+        assert largest == pytest.approx(40 / 2**0.5, rel=0.1)

@@ -36,6 +36,7 @@ def read_connections(deck: Deck) -> Connections:
             cause, cure = f"contact ({card.place})", "it is taken to be no weld"
             notes.append(Limitation(elements=elements, cause=cause, cure=cure))
         elif not {"CYCLICSYMMETRY", "MULTISTAGE"} & set(card.options):
+            notes += _hinge(deck, card, surfaces[names[0]])
             ties.append(
                 Tie(name=card.options.get("NAME", card.place), nodes=nodes, elements=elements)
             )
@@ -52,6 +53,16 @@ def read_connections(deck: Deck) -> Connections:
         elements = np.flatnonzero(deck.types == name)
         notes.append(Limitation(elements=elements, cause=f"{name} elements", cure=cure))
     return Connections(tuple(ties), tuple(notes), moved)
+
+
+def _hinge(deck: Deck, tie: Card, dependent: Card) -> list[Limitation]:
+    """It names no elements, since their stress says nothing of the moment that is lost."""
+    by_nodes = dependent.options.get("TYPE") == "NODE"
+    if not by_nodes or not np.isin(deck.types[_surface(deck, dependent)[1]], SHELL_TYPES).any():
+        return []
+    cause = f"the moment across a tie of shells' nodes ({tie.place})"
+    cure = "the solver makes a hinge of it, so name the shells' edge faces in its first *SURFACE"
+    return [Limitation(elements=np.zeros(0, int), cause=cause, cure=cure)]
 
 
 def _surface(deck: Deck, card: Card) -> tuple[Array, Array]:

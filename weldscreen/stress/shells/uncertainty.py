@@ -27,6 +27,7 @@ CONSTANTS = np.array(
 AT_A_ROOT = 1.5  # times as much near a singular point, where a weld's end draws the force
 # Whatever the mesh: on narrow strips and near an edge, gussets read this much below their class.
 BEYOND_AN_END = 0.25
+ROOT_BY_STRESS = 1.0  # without forces, a single fillet's root has read half
 MOST = 2.0
 
 
@@ -41,7 +42,8 @@ def _uncertainty(
     a, b, c, elsewhere = CONSTANTS[np.isfinite(noise).astype(int), linear.astype(int)].T
     share = np.where(near_singular, np.where(sites.root, AT_A_ROOT, 1.0), elsewhere)
     of_the_mesh = share * (a + b * size + c * size**2) + np.nan_to_num(noise)
-    return np.clip(of_the_mesh, np.where(sites.ahead, BEYOND_AN_END, 0.0), MOST)
+    least = np.select([sites.ahead, sites.root & np.isnan(noise)], [BEYOND_AN_END, ROOT_BY_STRESS])
+    return np.clip(of_the_mesh, least, MOST)
 
 
 def how_sure(

@@ -17,6 +17,8 @@ from weldscreen.welds.sites import Sites
 
 REACH = 2.0  # thicknesses to either side; it gives gussets the stress that their classes imply
 TURN = 30.0  # degrees; a toe that turns by more in its plate has a corner, and other stresses
+# Of the way from a side's middle. On the corner itself, the stresses of a twisted section cancel.
+TOWARD_A_CORNER = 0.5
 WELL_POSED = 1e-3  # spread of a window's samples over its reach squared, below which none tilts
 
 
@@ -54,7 +56,9 @@ class Windows:
         singular = mask_of(np.r_[singular_nodes, self._corners(nodes)], len(edges.mesh.points))
         free = mask_of(np.ravel(edges.nodes(edges.free_sides())), len(singular))
         self.singular = singular[nodes]  # (sites, 2): at the start and at the end
-        self._untilted = self.singular | (self._at_an_end & ~free[nodes])
+        # A root has no site at its end, so its last side stands for that.
+        self._stands_for = self._at_an_end & (self.singular | sites.root[:, None])
+        self._untilted = self.singular | self._stands_for | (self._at_an_end & ~free[nodes])
 
     @property
     def _at_an_end(self) -> Array:
@@ -71,8 +75,9 @@ class Windows:
         return nodes[rows[turns & (after >= 0)], 1]
 
     def _centres(self) -> tuple[Array, Array]:
-        """Along the line, and each window's reach. A side at a singular point stands for that."""
-        shift = (self.singular[:, 1].astype(int) - self.singular[:, 0]) / 2
+        """Along the line, and each window's reach. A side at a singular end stands for that."""
+        pull = np.where(self._stands_for, 1.0, self.singular * TOWARD_A_CORNER)
+        shift = (pull[:, 1] - pull[:, 0]) / 2
         own = self._length.copy()
         ends = np.flatnonzero(~self.sites.on_an_edge)
         own[ends] = self._length[np.where(self.sites.label[ends] == "start", ends + 1, ends - 1)]
