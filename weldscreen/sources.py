@@ -32,6 +32,7 @@ from weldscreen.stress.local import LocalStress
 from weldscreen.support.arrays import stack, sum_by
 from weldscreen.support.files import plain_name, require
 from weldscreen.support.progress import busy
+from weldscreen.tables.reading import read_table
 from weldscreen.welds.at_nodes import Nodal
 from weldscreen.welds.layout import Layout
 from weldscreen.welds.locations import Locations
@@ -207,13 +208,15 @@ def case_of(
 
 
 def _from_table(settings: Settings) -> Source:
-    path, doubts = require(settings.results), []
+    path = require(settings.results)
+    columns = read_table(path, table.REQUIRED)
+    doubts = table.misspelt_columns(columns)
     if (unit := settings.top.stress_unit) != "MPa":
         doubts.append(warnings.TABLE_IN_MEGAPASCALS.of(unit))
     if settings.record.geometry:
         doubts.append(warnings.TABLE_HAS_NO_GEOMETRY.of())
     return Source(
-        case=case_of(settings, *table.read_stresses(path)),
+        case=case_of(settings, *table.stresses_in(columns)),
         model=None,
         warnings=doubts,
         unscreened=[],

@@ -320,3 +320,54 @@ def test_a_channel_that_lowers_the_master_curves_damage(tmp_path):
     history = write_history(tmp_path / "h.csv", samples) | {"repeats": 440}
     job = {"results": tmp_path / "s.csv", "history": [history], "method": {"master_curve": {}}}
     assert open_points(weldscreen.screen(job)) == ["less-load-more-damage:master_curve"]
+
+
+@pytest.mark.parametrize(
+    ("table", "points"),
+    [
+        ("range,mean stress,cycles\n110,200,2e6", ["mean-not-read:s"]),
+        ("range,cycles\n110,2e6", ["spectrum-without-mean:s"]),
+        ("range,mean,cycles\n110,0,2e6", []),
+    ],
+)
+def test_a_spectrum_whose_mean_counts_and_is_not_given(table, points, tmp_path):
+    (tmp_path / "b.csv").write_text(table)
+    job = {"spectrum": [{"name": "s", "step": 1, "file": str(tmp_path / "b.csv")}]}
+    relieved = screened(
+        tmp_path, [[[1]]], "hot_spot", **job, corrections={"residual_stress": "low"}
+    )
+    assert open_points(relieved) == points
+    assert not open_points(screened(tmp_path, [[[0.5]]], "energy", **job))
+
+
+def test_columns_that_contradict_each_other(tmp_path):
+    (tmp_path / "b.csv").write_text("range,amplitude,cycles\n50,50,2e6")
+    table, spectrum = write_table(tmp_path / "s.csv", [[[1], [2]]], thickness=10), {"step": 1}
+    job = {"results": table, "spectrum": [spectrum | {"file": str(tmp_path / "b.csv")}]}
+    assert "column amplitude" in refusal(job)
+    table.write_text(table.read_text().rstrip().removesuffix("10") + "80")
+    assert "another thickness" in refusal(table)
+
+
+def test_a_misspelt_column(tmp_path):
+    result = screened(tmp_path, [[[80]]], "hot_spot", columns={"uncertanty": 0.3, "note": "a"})
+    assert open_points(result) == ["misspelt-column:uncertanty"]
+
+
+def test_bending_that_the_nominal_stress_leaves_out(tmp_path):
+    methods = {"nominal": {"curve": "EC3 80", "stress": "membrane"}}
+    result = screened(tmp_path, [[[200]]], methods, columns={"bending": 1}, load=ONCE)
+    assert f"{(200 / 90) ** 3:.3g}" in reason_of(result, "unseen-stress:sigma_perp")
+
+
+def test_a_methods_root_on_another_family(tmp_path):
+    methods = {"hot_spot": {"curve": LIGHT, "curve_root": "IIW FAT36"}}
+    result = screened(tmp_path, [[[5]], [[20]]], methods, ["toe", "root"], load=ONCE)
+    assert open_points(result) == ["curve-of-another-family:hot_spot.curve_root"]
+
+
+def test_constant_amplitude_that_is_not(tmp_path):
+    job = {"spectrum": [{"step": 1, "blocks": [[0, 2, 100], [0, 1, 1e8]]}]}
+    job["corrections"] = {"amplitude": "constant"}
+    result = screened(tmp_path, [[[60]]], {"hot_spot": {"curve": "EC3 90"}}, **job)
+    assert f"{20 * (60 / 66.313) ** 5:.3g}" in reason_of(result, "not-constant")

@@ -140,6 +140,28 @@ STATIC_LOAD_WITHOUT_MEAN = Kind(
     SENTENCE,
     margin=0.0,
 )
+SPECTRUM_WITHOUT_MEAN = Kind(
+    "spectrum-without-mean",
+    "The spectrum '{subject}' gives no mean, so it is taken as 0, and here the mean counts",
+    "Add the column mean.",
+    margin=1.6**5,  # the largest credit for a low residual stress, on a slope of 5
+)
+MEAN_NOT_READ = Kind(
+    "mean-not-read",
+    "The spectrum '{subject}' has no column mean, which counts here. Not read: {columns}",
+    "Name the column of the means so, or add one.",
+)
+MISSPELT_COLUMN = Kind(
+    "misspelt-column",
+    "The stress table's column '{subject}' is not read",
+    "Name it '{meant}', or remove it.",
+)
+NOT_CONSTANT = Kind(
+    "not-constant",
+    "The job says that the amplitude is constant, which gives {found:.3g} at {at}. It is variable "
+    "there, which gives {other:.3g}",
+    "Remove amplitude from [corrections].",
+)
 ACCEPTS_NOTHING = Kind(
     "accepts-nothing",
     "[[accept]] names the point '{subject}', which this run does not have",

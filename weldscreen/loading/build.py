@@ -142,7 +142,7 @@ def _spectrum(settings: Settings, given: keys.Spectrum, column: int) -> Spectrum
     """Blocks in the job follow each other in their order. A file's may be a count in any order, so
     all that is sure is one cycle from its lowest level to its highest.
     """
-    blocks = blocks_of(settings.origin, given)
+    blocks, unread = blocks_of(settings.origin, given)
     span, mean, _ = blocks.T
     levels = np.column_stack([mean - span / 2, mean + span / 2]).ravel()
     levels = levels if given.blocks else np.array([levels.min(), levels.max()])
@@ -151,4 +151,6 @@ def _spectrum(settings: Settings, given: keys.Spectrum, column: int) -> Spectrum
         *(np.round(own[:, :2] @ [1, 1j] / np.ptp(levels), 6) for own in (cycles, blocks))
     )
     between = cycles[~listed] * [1, 1, given.repeats]
-    return Spectrum(name=given.label, column=column, blocks=blocks, between=between)
+    return Spectrum(
+        name=given.label, column=column, blocks=blocks, between=between, without_mean=unread
+    )

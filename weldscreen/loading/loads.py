@@ -39,6 +39,7 @@ class Spectrum:
     column: int  # of its step
     blocks: Array  # rows of (range, mean, cycles)
     between: Array  # the same of the larger cycles from block to block, which it does not list
+    without_mean: list[str] | None  # if its table gives no mean: the columns that were not read
 
 
 @dataclass(frozen=True, kw_only=True)

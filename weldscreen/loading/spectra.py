@@ -10,11 +10,15 @@ from weldscreen.support.files import require
 from weldscreen.tables.reading import Table, read_table
 
 LEVELS = 200
+ROUNDED = 0.02  # of the largest range, by which two columns that say the same may differ
 MOST_BLOCKS = 100_000
 
 
-def blocks_of(origin: Origin, spectrum: Spectrum) -> Array:
-    """Rows of (range, mean, cycles), in factors of the step."""
+def blocks_of(origin: Origin, spectrum: Spectrum) -> tuple[Array, list[str] | None]:
+    """Rows of (range, mean, cycles), in factors of the step. And for a table that gives no mean,
+    its columns that were not read.
+    """
+    without_mean = None
     if spectrum.blocks:
         low, high, cycles = np.array(spectrum.blocks).T
         blocks = np.column_stack([np.abs(high - low), (high + low) / 2, cycles])
@@ -30,12 +34,15 @@ def blocks_of(origin: Origin, spectrum: Spectrum) -> Array:
             blocks = _from_matrix(read_table(path, sheet=spectrum.sheet), spectrum.matrix)
         else:
             choices = ("range", "cycles"), ("min", "max", "cycles"), ("amplitude", "cycles")
-            blocks = _from_table(read_table(path, *choices, sheet=spectrum.sheet))
+            table = read_table(path, *choices, sheet=spectrum.sheet)
+            blocks, names = _from_table(table), set(table.columns)
+            if "mean" not in names and not {"min", "max"} <= names:
+                without_mean = sorted(names - {"range", "amplitude", "cycles"})
     blocks = blocks[(blocks[:, 0] > 0) & (blocks[:, 2] > 0)]
     if not 0 < len(blocks) <= MOST_BLOCKS:
         cause = f"it has {len(blocks)} blocks with cycles, and must have 1 to {MOST_BLOCKS}"
         raise origin.error(f"spectrum '{spectrum.label}'", cause, "Check its ranges and cycles.")
-    return blocks * [abs(spectrum.scale), spectrum.scale, spectrum.repeats]
+    return blocks * [abs(spectrum.scale), spectrum.scale, spectrum.repeats], without_mean
 
 
 def generated(p: float, length: float) -> tuple[Array, Array]:
@@ -60,10 +67,22 @@ def _from_table(table: Table) -> Array:
     cycles = _not_negative(table, "cycles", table.numbers("cycles"))
     if {"min", "max"} <= set(table.columns):
         low, high = table.numbers("min"), table.numbers("max")
-        return np.column_stack([np.abs(high - low), (high + low) / 2, cycles])
+        return _agreeing(table, np.column_stack([np.abs(high - low), (high + low) / 2, cycles]))
     name, factor = ("range", 1) if "range" in table.columns else ("amplitude", 2)
     mean = table.numbers("mean") if "mean" in table.columns else np.zeros(len(cycles))
-    return np.column_stack([factor * _not_negative(table, name, table.numbers(name)), mean, cycles])
+    span = factor * _not_negative(table, name, table.numbers(name))
+    return _agreeing(table, np.column_stack([span, mean, cycles]))
+
+
+def _agreeing(table: Table, blocks: Array) -> Array:
+    """The blocks, unless a column that was not needed says otherwise."""
+    span, mean, _ = blocks.T
+    for name, expected in {"range": span, "amplitude": span / 2, "mean": mean}.items():
+        given = table.numbers(name, blank=True) if name in table.columns else expected
+        if (bad := np.abs(given - expected) > ROUNDED * span.max(initial=0)).any():
+            cause = f"the other columns make it {expected[bad.argmax()]:g}"
+            raise table.error(int(bad.argmax()), name, cause, "Correct it, or remove one column.")
+    return blocks
 
 
 def _from_matrix(table: Table, form: str) -> Array:

@@ -1,10 +1,12 @@
 """stresses.csv: written with every result, and read as an input from any source."""
 
+from difflib import get_close_matches
 from pathlib import Path
 
 import numpy as np
 
 from weldscreen.errors import InputError
+from weldscreen.findings import Finding, warnings
 from weldscreen.stress.local import COMPONENTS, MORE, LocalStress
 from weldscreen.support.arrays import Array, Labels
 from weldscreen.tables.reading import Table, read_table
@@ -14,6 +16,8 @@ from weldscreen.welds.weld import Weld
 
 REQUIRED = ("location", "kind", "step", *COMPONENTS)
 BENDING = tuple(f"{name}_bending" for name in COMPONENTS[:3])
+OF_A_LOCATION = ("weld", "element", "x", "y", "z", "thickness", "next", "flags")
+NEARLY = 0.88  # likeness of two names, by difflib
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".npy")
 MEGAPASCALS = {"", "-", "mpa", "n/mm2", "n/mm^2", "n/mm\N{SUPERSCRIPT TWO}"}
 
@@ -43,12 +47,26 @@ def stress_columns(
     return columns | {name: np.repeat(values, steps) for name, values in where.items()}
 
 
+def misspelt_columns(table: Table) -> list[Finding]:
+    """Those that are not read, and are nearly named as one that is and that the table lacks."""
+    known = {*REQUIRED, *BENDING, *MORE, *OF_A_LOCATION}
+    return [
+        warnings.MISSPELT_COLUMN.of(name, meant=meant)
+        for name in table.columns
+        if name not in known
+        for meant in get_close_matches(name, sorted(known - set(table.columns)), 1, NEARLY)
+    ]
+
+
 def read_stresses(path: Path) -> tuple[list[Weld], Locations, LocalStress]:
-    table = read_table(path, REQUIRED)
+    return stresses_in(read_table(path, REQUIRED))
+
+
+def stresses_in(table: Table) -> tuple[list[Weld], Locations, LocalStress]:
     for name in (*COMPONENTS, *BENDING):
         if table.units.get(name, "").casefold() not in MEGAPASCALS:
             cause = f"the unit of {name} is given as '{table.units[name]}'"
-            raise InputError(path, cause, "Convert the stresses to MPa.")
+            raise InputError(table.path, cause, "Convert the stresses to MPa.")
     names, first, row = _in_order_of_appearance(table.text("location"))
     if not names.all():
         raise table.error(first[np.argmin(names != "")], "location", "it is empty", "Name it.")
@@ -75,6 +93,11 @@ def read_stresses(path: Path) -> tuple[list[Weld], Locations, LocalStress]:
     stress = LocalStress(
         steps=tuple(numbers.tolist()), total=by_step(COMPONENTS), bending=bending, more=more
     )
+    if "thickness" in table.columns:
+        thickness = np.nan_to_num(table.numbers("thickness", blank=True))
+        if (bad := (thickness > 0) & (thickness != thickness[first][row])).any():
+            cause = "this location has another thickness in its first row"
+            raise table.error(int(bad.argmax()), "thickness", cause, "Give the same in every step.")
     return *_locations(table, names, kind, first), stress
 
 
@@ -130,7 +153,7 @@ def _locations(
         kind=kind[first],
         element=_whole_numbers(table, "element", True)[first] if has_elements else 0 * weld,
         position=np.column_stack([number(axis) for axis in "xyz"]),
-        thickness=number("thickness"),
+        thickness=np.where(number("thickness") > 0, number("thickness"), np.nan),
         following=following,
         flags=flags_of(text("flags")),
     )

@@ -55,6 +55,7 @@ def judge(
         *doubts.method_warnings(case, assessments, passing),
         *unused.unused_keys(case.settings, idle),
         *unused.idle_loads(case, assessments),
+        *unused.spectra_without_means(case, assessments),
         *relief.relieved(case, assessments, limit),
         *what_ifs(case, np.where(clean, passing, np.nan), limit),
         *unseen.on_other_curves(case, assessments),

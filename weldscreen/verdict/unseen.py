@@ -76,6 +76,11 @@ def on_other_curves(case: Case, assessments: dict[str, Assessment]) -> list[Find
         family = shared or next(iter(of_welds if name == "parent" else ()), None)
         if family and not chosen:
             found.append(warnings.OF_ANOTHER_FAMILY.of(name, family=family.family))
+    for name in of_that_family:
+        for key, own in settings_of(case.settings.methods[name]).items():
+            named = key.startswith("curve_") and isinstance(own.peek, str)
+            if shared and named and named_curve(own.peek).family != shared.family:
+                found.append(warnings.OF_ANOTHER_FAMILY.of(f"{name}.{key}", family=shared.family))
     for weld in case.welds_here[0] if shared else ():
         given = (own.peek for own in (weld.curve, weld.curve_nominal, weld.curve_root))
         if shared and any(isinstance(name, str) for name in given) and not family_of(weld):

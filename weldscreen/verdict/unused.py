@@ -62,3 +62,21 @@ def idle_loads(case: Case, assessments: dict[str, Assessment]) -> list[Finding]:
         static = (loading.loads[k] for k in np.flatnonzero(loading.cycles == 0))
         found += [warnings.STATIC_LOAD_WITHOUT_MEAN.of(load.label) for load in static]
     return found
+
+
+def spectra_without_means(case: Case, assessments: dict[str, Assessment]) -> list[Finding]:
+    """Where the mean counts. A column that was not read may hold any mean."""
+    at_yield = case.by_location(lambda weld: not weld.residual.given).all()
+    counts = any(
+        own.counts_the_mean and not (at_yield and own.settings.get("residual") == "yield")
+        for own in assessments.values()
+    )
+    if not counts and not case.by_location(lambda weld: weld.treatment.peek == "hfmi").any():
+        return []
+    return [
+        warnings.MEAN_NOT_READ.of(spectrum.name, columns=", ".join(spectrum.without_mean))
+        if spectrum.without_mean
+        else warnings.SPECTRUM_WITHOUT_MEAN.of(spectrum.name)
+        for spectrum in case.loading.spectra
+        if spectrum.without_mean is not None
+    ]

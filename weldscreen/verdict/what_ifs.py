@@ -10,6 +10,7 @@ import numpy as np
 
 from weldscreen.findings import Finding, Kind, warnings
 from weldscreen.job.values import settings_of
+from weldscreen.loading.amplitude import is_constant
 from weldscreen.methods.assessment import Case
 from weldscreen.methods.classes import family_of, family_of_the_methods
 from weldscreen.methods.signals import mean_over_amplitude
@@ -30,6 +31,7 @@ def what_ifs(case: Case, damage: Array, limit: float) -> list[Finding]:
     case, damage, found = case.at(passing), damage[passing], []
     readings = (
         *_variable_amplitude(case, limit),
+        *_amplitude_as_it_is(case),
         *_independent_loads(case),
         *_between_blocks(case),
         *_on_a_preload(case),
@@ -57,6 +59,13 @@ def _variable_amplitude(case: Case, limit: float) -> Iterator[WhatIf]:
     if len(rows := np.flatnonzero(case.constant_amplitude & np.greater(acting, 1))):
         variable = replace(case.at(rows), constant=np.zeros(len(rows), bool))
         yield warnings.CONSTANT_BY_CHANCE, rows, variable
+
+
+def _amplitude_as_it_is(case: Case) -> Iterator[WhatIf]:
+    if settings_of(case.settings.corrections)["amplitude"].peek == "constant":
+        constant = is_constant(case.loading, case.raw_stress())
+        if len(rows := np.flatnonzero(~constant)):
+            yield warnings.NOT_CONSTANT, rows, replace(case, constant=constant).at(rows)
 
 
 def _independent_loads(case: Case) -> Iterator[WhatIf]:

@@ -123,12 +123,14 @@ def nominal(case: Case) -> Assessment:
     def toes(case: Case) -> Assessment:
         signal = case.design_stress()[..., 0]
         against = resistance(case, detail("nominal", curve_of(options.curve)))
+        blind: Array | int = Blind.ALONG
         if options.stress == "membrane":
-            signal = signal - case.bending("method.nominal")[..., 0]
+            bending = case.bending("method.nominal")[..., 0]
+            signal, blind = signal - bending, blind | np.where(bending.any(axis=1), Blind.ACROSS, 0)
         parts = component_damage(case, "sigma_perp", signal, against)
         shear, judged = _shear_at_toes(case, options, "Shear along the toe, which adds")
         return _assessment(
-            options, parts + shear, against, Blind.ALONG | np.where(judged, 0, Blind.SHEAR)
+            options, parts + shear, against, blind | np.where(judged, 0, Blind.SHEAR)
         )
 
     return by_kind(case, toes, lambda case: _roots(case, options))
