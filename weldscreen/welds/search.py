@@ -78,7 +78,7 @@ def _shell_welds(
     lines, ties, covered = find_lines(settings, model, plates, parts, tagged, edges)
     toes = with_bypass_flags(model, plates.edges, toes, covered)
     _refuse_a_make_up(settings, tagged.welds)
-    notches = outline_notches(model, edges, parts) if settings.joints.find else []
+    notches = outline_notches(model, edges, parts, tagged.throat) if settings.joints.find else []
     modelled = Found(tagged.welds, stack([toes, tagged.roots]), tagged.unscreened + ties + notches)
     return [modelled, found_welds(settings, model, plates.edges, lines)], tagged.warnings
 

@@ -148,7 +148,8 @@ def test_a_free_edge_beside_a_weld_is_assessed(ccx):
     result = weldscreen.screen({"results": frd, "method": {"parent": {}}})
     rows = result.locations[result.locations["kind"] == "parent"]
     assert {(5, 15), (5, 25), (7.5, 15)} <= set(zip(rows["x"], rows["y"]))
-    assert not ((rows["x"] == 0) & (rows["z"] == 0)).any() and not result.summary["not_screened"]
+    assert not ((rows["x"] == 0) & (rows["z"] == 0)).any()
+    assert [item["code"] for item in result.summary["not_screened"]] == ["outline-notch"]
 
 
 def test_every_element_shows_its_nodes_and_the_viewer_the_ranking(tmp_path):

@@ -15,7 +15,7 @@ from weldscreen.mesh.parts import Parts
 from weldscreen.mesh.plates import Plates
 from weldscreen.mesh.sides import element_of
 from weldscreen.model import Model
-from weldscreen.support.arrays import components, least, mask_of
+from weldscreen.support.arrays import Array, components, least, mask_of
 from weldscreen.welds.shells.pieces import Doubt, Joint, Pieces
 from weldscreen.welds.toes import corners_at, is_notched
 
@@ -35,9 +35,9 @@ def flush_pieces(plates: Plates, parts: Parts, all_edges: Edges) -> Pieces:
     return Pieces.of(a, element_of(b), Joint.BUTT, np.where(of_a_gusset, Doubt.NONE, Doubt.FLUSH))
 
 
-def outline_notches(model: Model, edges: Edges, parts: Parts) -> list[Finding]:
+def outline_notches(model: Model, edges: Edges, parts: Parts, throat: Array) -> list[Finding]:
     """By part, the sharp corners within it at which an in-plane gusset could end."""
-    nodes = np.unique(edges.nodes(edges.free_sides()))
+    nodes = np.setdiff1d(edges.nodes(edges.free_sides()), model.mesh.cells[throat])
     nodes = nodes[is_notched(edges, nodes, SHARP)]
     i, element, _ = corners_at(edges, nodes)
     part = parts.index[element]
