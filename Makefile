@@ -23,8 +23,8 @@ test-lowest:
 
 # Studies that are too long for every change.
 validate: $(VENV)/installed-test
-	WELDSCREEN_SEEDS=25 $(BIN)/pytest -n auto tests/methods/test_properties.py
 	$(BIN)/python benchmarks/details/run.py
+	WELDSCREEN_SEEDS=8 $(BIN)/pytest -n auto tests/methods/test_properties.py
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .

@@ -371,3 +371,10 @@ def test_constant_amplitude_that_is_not(tmp_path):
     job["corrections"] = {"amplitude": "constant"}
     result = screened(tmp_path, [[[60]]], {"hot_spot": {"curve": "EC3 90"}}, **job)
     assert f"{20 * (60 / 66.313) ** 5:.3g}" in reason_of(result, "not-constant")
+
+
+def test_a_class_that_only_parent_metal_took_is_checked_at_the_toe(tmp_path):
+    methods, weld = {"nominal": {"curve": "EC3 80"}, "parent": {}}, {"name": "W", "curve": "EC3 56"}
+    job = {"columns": {"weld": "W"}, "load": ONCE, "weld": [weld]}
+    result = screened(tmp_path, [[[70]], [[5]]], methods, ["toe", "parent"], **job)
+    assert f"{(70 / 56) ** 3:.3g}" in reason_of(result, "unseen-stress:sigma_perp")

@@ -108,6 +108,10 @@ def _blind_in_all(case: Case, assessments: dict[str, Assessment]) -> Array:
     for name, found in assessments.items():
         other_family = ~own_family & bool(shared) & (name not in of_that_family)
         other_shape = case.by_location(_has_its_own_curves) & (name in OWN_SHAPE)
+        if name == "nominal":  # which takes curve_nominal in its place
+            other_shape = ~case.root & case.by_location(
+                lambda w: w.curve.given > w.curve_nominal.given
+            )
         blind &= np.where(structural & (other_family | other_shape), Blind.ALL, found.blind)
     at_notches = takes(case, "peak_stress") | takes(case, "effective_notch")
     assessed = np.any([~np.isnan(found.damage) for found in assessments.values()], axis=0)

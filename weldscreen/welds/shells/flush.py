@@ -36,14 +36,15 @@ def flush_pieces(plates: Plates, parts: Parts, all_edges: Edges) -> Pieces:
 
 
 def outline_notches(model: Model, edges: Edges, parts: Parts, throat: Array) -> list[Finding]:
-    """By part, the sharp corners within it at which an in-plane gusset could end."""
+    """By part, the sharp corners within it at which an in-plane gusset could have its two ends."""
     nodes = np.setdiff1d(edges.nodes(edges.free_sides()), model.mesh.cells[throat])
     nodes = nodes[is_notched(edges, nodes, SHARP)]
     i, element, _ = corners_at(edges, nodes)
     part = parts.index[element]
     of_two = np.bincount(i, part != part[least(i, part, len(nodes))][i], len(nodes)) > 0
-    element, part = element[~of_two[i]], part[~of_two[i]]
+    i, element, part = (values[~of_two[i]] for values in (i, element, part))
     return [
         unscreened.OUTLINE_NOTCH.of(parts.names[k], Place.of(model.mesh, element[part == k]))
         for k in np.unique(part)
+        if len(np.unique(i[part == k])) > 1
     ]
