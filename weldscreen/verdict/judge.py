@@ -49,7 +49,8 @@ def judge(
     # What is over the limit by another method or stress has its own point.
     others = np.array([*(found.damage for found in assessments.values()), *unjudged.values()])
     worst = np.where(others <= limit, others, 0.0).max(axis=0)
-    passing, clean = np.where(in_passing_welds, worst, np.nan), ~(others > limit).any(axis=0)
+    passing = np.where(in_passing_welds, worst, np.nan)
+    without_a_point = np.where((others > limit).any(axis=0), np.nan, passing)
     flags = flags | unseen.unseen_flags(mattering)
     warnings = [
         *doubts.method_warnings(case, assessments, passing),
@@ -57,7 +58,7 @@ def judge(
         *unused.idle_loads(case, assessments),
         *unused.spectra_without_means(case, assessments),
         *relief.relieved(case, assessments, limit),
-        *what_ifs(case, np.where(clean, passing, np.nan), limit),
+        *what_ifs(case, without_a_point, limit),
         *unseen.on_other_curves(case, assessments),
         *doubts.flag_warnings(case, flags, model),
         *doubts.last_warnings(case, assessments),
@@ -68,7 +69,7 @@ def judge(
         *doubts.over_the_limit(case, assessments, in_passing_welds, limit),
         *doubts.flag_points(case, flags, passing, model, limit),
         *unseen.unseen_points(case, mattering, in_passing_welds),
-        *modelling_points(case, assessments, np.where(clean, passing, np.nan), limit),
+        *modelling_points(case, assessments, without_a_point, limit),
         *distinct(warnings),
         *of_model,
         *unscreened,

@@ -1,4 +1,4 @@
-"""Stresses that no listed method judges, or that are beyond what any S-N curve covers."""
+"""Stresses that no listed method judges, or judges only on other curves than the weld's."""
 
 from collections.abc import Callable
 
@@ -56,9 +56,9 @@ def with_each_stress(
     }
 
 
-def worst_damage(case: Case, assessments: dict[str, Assessment] | None = None) -> Array:
+def worst_damage(case: Case) -> Array:
     """By any listed method, or of any stress that none judges."""
-    assessments = assessments or {name: assess(case, name) for name in applicable(case)}
+    assessments = {name: assess(case, name) for name in applicable(case)}
     unjudged = with_each_stress(case, assessments, ranked(case, assessments).damage)
     return np.fmax.reduce([*(found.damage for found in assessments.values()), *unjudged.values()])
 
