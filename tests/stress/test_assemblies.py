@@ -126,6 +126,27 @@ def test_a_disc_on_a_shaft(ccx, gmsh):
     assert 0.9 < np.abs(roots["tau_par"]).max() / statics < 1.3
 
 
+def test_one_bead_holds_a_bent_shaft_in_a_thick_hub(ccx, gmsh):
+    """The hub is no plate: its hoop takes the moment. By statics the ring has M / (pi r^2), of
+    which the radial forces on the bead's two legs take a fifth, by the bead's own nodal forces.
+    """
+    occ, leg = gmsh.model.occ, 5
+    shaft, disc = (
+        occ.addCylinder(0, 0, -30, 0, 0, 120, 20),
+        occ.addCylinder(0, 0, -30, 0, 0, 30, 100),
+    )
+    hub = occ.cut([(3, disc)], [(3, occ.addCylinder(0, 0, -30, 0, 0, 30, 20.3))])[0]
+    bead = occ.addCone(0, 0, 0, 0, 0, leg, 20 + leg, 20)
+    wheel = Weldment({"WHEEL": occ.fuse(hub, [(3, shaft), (3, bead)])[0]}, [], 30, 100)
+    load = Load(plane(90 * Z, Z), lambda p: p[:, 1:2] * Z)
+    held = [(lambda p: np.hypot(*p.T[:2]) > 99.9, "1, 3")]
+    result = weldscreen.screen(ccx(Assembly.meshed(wheel, 18, True).deck([load], held, 0.3)))
+    roots = named(result.stresses, "root-throat")
+    force = np.hypot(roots["sigma_perp"], roots["tau_perp"]) * roots["thickness"]
+    moment = 0.7165 * 20**4  # the second moment of the mesh's twelve-sided shaft
+    assert force.max() == pytest.approx(0.8 * moment / (np.pi * (20 + leg / 4) ** 2), rel=0.25)
+
+
 def test_a_stitch_carries_the_force_of_its_whole_pitch(ccx, gmsh):
     stitched = weldments.ribs(25, 10, 7, gap=0.4, stitches=[(-20, 20)], half=50)
     statics = 100 * 10 * 100 / (2 * 40 * 7 / 2**0.5)

@@ -37,6 +37,7 @@ class MakeUp(IntEnum):
     END_OF_A_FOOT = auto()  # by the lever rule, with another weld at the cut's far end
     SECTOR_OF_A_FOOT = auto()  # of a round part
     SINGLE_AT_ITS_FOOT = auto()  # all of it, with its moment
+    THROAT = auto()  # from a cut through the bead itself, in whose axes the site then is
 
 
 CORNER = "-corner"  # ends the label of a root's site at a node between long elements

@@ -41,7 +41,7 @@ class Overhangs:
     ) -> None:
         """`size` is by site its element's length up the plate, which on a lap is none."""
         self._skin, self._sites, run = skin, sites, mean.run
-        among = sites.root & (sites.make_up != MakeUp.LAP) & mean.is_straight
+        among = sites.root & ~np.isin(sites.make_up, [MakeUp.LAP, MakeUp.THROAT]) & mean.is_straight
         self._ends = ends = np.flatnonzero(among & np.isin(sites.label, ["start", "end"]))
         way, count = mean.way, len(mean.way)
         x = dot(sites.position, way[run])

@@ -10,6 +10,7 @@ from weldscreen.mesh.sides import SIDES_PER_ELEMENT
 from weldscreen.mesh.skin import Skin
 from weldscreen.mesh.walk import Arrivals
 from weldscreen.model import Model
+from weldscreen.stress.fillets import ROOT2
 from weldscreen.stress.rules import RULES, SLACK, Rule
 from weldscreen.stress.solids.along import MeanAlong
 from weldscreen.stress.solids.overhangs import Overhangs
@@ -49,7 +50,9 @@ class SolidPlan:
         self._mean = MeanAlong(sites, root)
         self._overhangs = Overhangs(model, skin, sites, self._mean, self._depth)
         points, sectioned = self._forces(np.flatnonzero(root & ~foot)), ~root
-        points += self._through_the_foot(np.flatnonzero(foot))
+        self._throat = sites.make_up == MakeUp.THROAT
+        points += self._through_the_foot(np.flatnonzero(foot & ~self._throat))
+        points += self._through_the_throat(np.flatnonzero(self._throat))
         for name in np.unique(rule[toe]):
             own = RULES[name]
             moves = (fitted & own.is_linear) | (linear & bool(own.points))
@@ -74,6 +77,9 @@ class SolidPlan:
         own, beyond = np.split(np.hstack(self._sums.apply(stress)), [len(self._sites)])
         own = self._mean.of(own)
         whole = own + self._overhangs.added(own, beyond)
+        normal, shear = whole[self._throat, 0], whole[self._throat, 3]
+        whole[self._throat, 0] = (normal - shear) / ROOT2  # as a plate's forces, at 45 degrees
+        whole[self._throat, 3] = -(normal + shear) / ROOT2
         return whole[:, :4], whole[:, 4:]
 
     def _on_toes(self) -> Array:
@@ -225,6 +231,17 @@ class SolidPlan:
         face = sites.start, sites.normal
         self._overhangs.lift(rows, dot(sites.start - sites.position, sites.across))
         return points + self._overhangs.points(rows, face, length / 2, stack(points))
+
+    def _through_the_throat(self, rows: Array) -> list[Points]:
+        """The traction on a cut through the bead, summed to a line force."""
+        sites, points = take(self._sites, rows), []
+        for share, area, _ in _by_gauss(POINTS_FOR_FORCES):
+            position = sites.start + (share * sites.room)[:, None] * sites.normal
+            weight = area * sites.room / sites.thickness
+            place = position, sites.normal, sites.along.sum(axis=1)
+            membrane = np.column_stack([weight, 0 * weight, weight, weight])
+            points.append(Points.of(rows, place, membrane, 0 * weight, clear=False, spare=True))
+        return points
 
     def _at_the_toe(self, rows: Array, one_element_away: Array) -> list[Points]:
         """Linearisation through the thickness (Pedersen 2018, Eq. 9.2.1 and 9.2.2).

@@ -231,10 +231,11 @@ def _gaps(
     offset, along = ends.middle[near] - corner[rows, None], flanks.along[:, None]
     abreast = np.abs(dot(offset, along)) <= ends.length[near]
     parallel = np.abs(dot(ends.along[near], along)) > SAME_DIRECTION
-    beyond = np.maximum(np.abs(dot(offset, ends.along[near])) - ends.length[near] / 2, 0.0)
-    offset = reject(offset, ends.along[near])
-    # Round a shaft, the line of a neighbouring facet passes nearer than the gap itself.
-    distance = np.where(abreast & parallel, np.hypot(norm(offset), beyond), np.inf)
+    # To each edge's nearest point: round a shaft, a neighbouring facet's line runs through metal.
+    half = ends.length[near] / 2
+    offset -= np.clip(dot(offset, ends.along[near]), -half, half)[..., None] * ends.along[near]
+    distance = np.where(abreast & parallel, norm(offset), np.inf)
+    offset = reject(offset, along)
     inside = -dot(offset[np.arange(len(rows)), distance.argmin(axis=1)], flanks.normal)
     gap[rows] = distance.min(axis=1) < PENETRATION[1] * thickness[rows]
     least = PENETRATION[0] * thickness[rows]

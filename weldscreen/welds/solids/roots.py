@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from weldscreen.mesh.skin import Skin
-from weldscreen.support.arrays import Array, dot, stack, sum_by, take
+from weldscreen.support.arrays import Array, dot, norm, reject, stack, sum_by, take, unit
 from weldscreen.welds.flags import Flag
 from weldscreen.welds.sites import MakeUp, Reading, Sites
 from weldscreen.welds.solids.corners import Corners
@@ -103,7 +103,36 @@ def root_sites(
     feet = np.flatnonzero((corners.laps | (corners.other >= 0))[row])
     # A lap's own section may run off its plate at a weld's end.
     own = take(roots, np.flatnonzero(sites.on_an_edge | ~corners.laps[row]))
-    return stack([own, _feet(found, corners, take(roots, feet), row[feet])])
+    alone = np.flatnonzero((roots.make_up == MakeUp.SINGLE) & (corners.gap & found.at_a_bead)[row])
+    return stack(
+        [
+            own,
+            _feet(found, corners, take(roots, feet), row[feet]),
+            _throats(found, corners, take(roots, alone), row[alone]),
+        ]
+    )
+
+
+def _throats(found: Survey, corners: Corners, roots: Sites, row: Array) -> Sites:
+    r"""The same roots, with the force through a cut from the gap's end to the bead's face.
+
+    Unlike the others, this cut does not take the part for a plate, which a hub is not. Between two
+    beads it would also hold the force that the strain of their base shuts in.
+
+        │  │\
+        │  │/\  <- the cut
+      ──┴══o──\───
+    """
+    along, root = found.flanks.along[row], corners.root[row]
+    outward = reject(found.shapes.middle[found.flanks.twin[row]] - root, along)
+    return replace(
+        roots,
+        line=np.strings.add(roots.line, "-throat"),
+        normal=unit(outward),
+        start=roots.position + TOWARD_AN_END * (root - roots.position),
+        room=norm(outward),
+        make_up=np.full(len(roots), MakeUp.THROAT),
+    )
 
 
 def _span(found: Survey) -> Array:
