@@ -95,3 +95,8 @@ def test_faulty_tables(job, table, words):
 def test_life_in_the_jobs_unit(job):
     rows = weldscreen.screen(job(table=TABLE) | {"worth": {"years": 20}}).locations
     assert rows["life_years"] == pytest.approx(20 / rows["damage"])
+
+
+@pytest.mark.parametrize("first", ["runs [1]/r0.txt,", "runs [1]/r0.txt,12 h", ",200"])
+def test_a_first_event_is_no_row_of_units(job, first):
+    assert "line 2" in refusal(job(table=f"file,hours\n{first}\nruns [1]/r1.txt,100\n"))

@@ -293,11 +293,69 @@ def test_bursts_with_whole_seconds(job, tmp_path, as_stamps):
         ("range,cycles,repeats\n2,20,100\n1,75,100\n", "counts-not-read"),
         ("range,cycles\n2,20\n1,75\nAll counts x 1000\n", "footer-may-scale"),
         ("From,To,Count\n0,1,500\n1,2,50\n2,3,5\n", "may-be-bins"),
+        ("From,To,Count\n0.1,0.2,500\n0.5,0.6,50\n", "may-be-bins"),
+        ("range,count,years\n2,20,25\n1,75,25\n", "counts-not-read"),
     ],
 )
 def test_a_spectrum_that_may_say_more(job, content, code):
     [point] = weldscreen.screen(job(content, "spectrum")).summary["open_points"]
     assert point["id"].startswith(code)
+
+
+@pytest.mark.parametrize(
+    ("content", "code"),
+    [
+        ("block,range,cycles,DAF\n1,2,20,1.3\n2,1,75,1.3\n", "columns-not-read"),
+        ("name,range,cycles\n*crane,2,20\nb,1,75\nc,1,75\n", "rows-skipped"),
+    ],
+)
+def test_what_a_spectrum_leaves_out_is_named(job, content, code):
+    found = weldscreen.screen(job(content, "spectrum")).summary["warning_details"]
+    assert [own["code"] for own in found] == [code]
+
+
+@pytest.mark.parametrize(
+    ("content", "keys", "words"),
+    [
+        ("name,range,cycles\na,1,75\nb,1,75\nc,>2,2x10^6\n", {}, "line 4"),
+        ("range,cycles\n>2,2x10^6\n1,75\n1.5,75\n", {}, "line 2"),
+        ("Cycles per year\nrange,cycles\n2,20\n1,75\n", {}, "Give repeats"),
+        ("case,range,cycles\nA,1,5\n,2,20\nB,1,5\nC,1,5\n", {"where": {"case": "A"}}, "line 3"),
+    ],
+)
+def test_a_block_that_might_be_lost_is_refused(job, content, keys, words):
+    assert words in refusal(job(content, "spectrum", **keys))
+
+
+def test_a_block_may_be_numbered_and_named(job):
+    named = job("name,range,cycles\n#1 crane,2,2e6\nb,0.01,1\nc,0.01,1\n", "spectrum")
+    assert weldscreen.screen(named).max_damage == pytest.approx((200 / 90) ** 3)
+
+
+@pytest.mark.parametrize("names", ["time,T,time,Fx", "T,time,Fx,time 2"])
+def test_a_channel_has_its_own_clock(job, names):
+    rows = [(10 * k, 20, k, v) if names[0] == "t" else (20, 10 * k, v, k) for k, v in enumerate(FX)]
+    content = f"{names}\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
+    assert weldscreen.screen(job(content)).summary["channels"][0]["duration"] == 4
+    both = job(content, channels={"Fx": 1, "T": 1})
+    assert "two clocks" in refusal(both)
+
+
+def test_channels_in_rows_are_refused(job):
+    content = "\n".join(",".join(map(str, row)) for row in np.arange(150.0).reshape(3, 50))
+    assert "may be turned" in refusal(job(content, channels={"2": 1}))
+
+
+def test_arrays_that_were_appended_are_refused(job, tmp_path):
+    with open(tmp_path / "t.npy", "wb") as file:
+        np.save(file, FX)
+        np.save(file, FX)
+    assert "more follows" in refusal(job("", file=tmp_path / "t.npy", channels={"1": 1}))
+
+
+def test_a_window_in_a_time_that_may_be_in_milliseconds(job):
+    [point] = weldscreen.screen(job(timed(1e3 * TENTHS), window=[0, 400])).summary["open_points"]
+    assert point["id"].startswith("slow-clock")
 
 
 def test_a_time_that_may_be_in_milliseconds(job, tmp_path):

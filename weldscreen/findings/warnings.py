@@ -285,10 +285,17 @@ COUNTS_NOT_READ = Kind(
     "In {subject}, the column '{column}' may count cycles too, and is not read",
     "Put all of a block's cycles in one column, and remove the other.",
 )
+COLUMNS_NOT_READ = Kind(
+    "columns-not-read",
+    "In {subject}, these columns of numbers have no effect: {columns}",
+    "If they scale a block's cycles or its load, multiply them in; else remove them.",
+    SENTENCE,
+    margin=0.0,
+)
 MAY_BE_BINS = Kind(
     "may-be-bins",
-    "Each row of {subject} begins where the last ends, as the classes of a histogram do, but they "
-    "are read as a cycle's two ends",
+    "No two rows of {subject} overlap, as with the classes of a histogram, but each is read as a "
+    "cycle's two ends",
     "If they are classes of range, give each one's upper edge in a column range.",
 )
 PAUSES = Kind(
@@ -300,7 +307,7 @@ PAUSES = Kind(
 )
 SLOW_CLOCK = Kind(
     "slow-clock",
-    "{subject} has {step:.3g} s from sample to sample, by which its hours become repeats",
+    "{subject} has {step:.3g} s from sample to sample, by which its hours or its window count",
     "If its time is in seconds, confirm that with the key rate; else head it such as time [ms].",
 )
 UNIT_NOT_STATED = Kind(

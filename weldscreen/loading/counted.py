@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from weldscreen.errors import InputError
+from weldscreen.errors import InputError, some
 from weldscreen.findings import Finding, warnings
 from weldscreen.job.loads import Spectrum
 from weldscreen.job.values import settings_of
@@ -36,8 +36,13 @@ OF_THE_OTHER = {  # words in place of a unit, that belong to the other of the tw
     "range": re.compile(r"\+/?-|±|half|semi|ampl|0.?(p|to)", re.IGNORECASE),
     "amplitude": re.compile(r"\bpk?.?pk?\b|peak.?to|double|range|full", re.IGNORECASE),
 }
-MAY_COUNT = re.compile(r"cycles|counts?\b|repeat|repetition|blocks|times|factor|multipl")
-FEWEST_CLASSES = 3
+MAY_COUNT = re.compile(
+    r"cycles|counts?\b|repeat|repetition|blocks|times|factor|multipl|scale|years|passes|events"
+)
+ONLY_DESCRIBES = re.compile(
+    r"(block|case|class|bin|level|step|row)?[ _]?(no\.?|nr\.?|id|index|n|#)?"
+)
+FEWEST_CLASSES = 3  # of unlike widths
 MATRIX_AXES = {"range_mean": "ran", "amplitude_mean": "amp", "mean_range": "mea"}
 
 
@@ -102,19 +107,33 @@ def from_table(path: Path, given: Spectrum) -> Blocks:
     )
     has_a_mean = bool({"mean", "min", "max"} & set(roles))
     blocks = np.column_stack([span, mean, own["cycles"]])
-    doubts = notes_of(record, found) + [
-        warnings.COUNTS_NOT_READ.of(path.name, column=name)
-        for name in unread
-        if MAY_COUNT.search(name) and not ADDED_UP.search(name)
-    ]
+    doubts = notes_of(record, found) + _of_unread(record, columns)
     if "min" in needed and _are_classes(own["min"], own["max"]):
         doubts.append(warnings.MAY_BE_BINS.of(path.name))
     return Blocks(blocks, None if has_a_mean else unread, unit, tuple(doubts))
 
 
+def _of_unread(record: Record, read: list[int]) -> list[Finding]:
+    """Every column of numbers is read, plainly a label or a running sum, or named to the user."""
+    names = {k: name.casefold() for k, name in enumerate(record.names) if k not in read}
+    names = {k: name for k, name in names.items() if not ADDED_UP.search(name)}
+    counts = [k for k, name in names.items() if MAY_COUNT.search(name)]
+    others = [
+        names[k]
+        for k in record.numeric
+        if k in names and k not in counts and not ONLY_DESCRIBES.fullmatch(names[k])
+    ]
+    file = record.path.name
+    found = [warnings.COUNTS_NOT_READ.of(file, column=names[k]) for k in counts]
+    return found + [warnings.COLUMNS_NOT_READ.of(file, columns=some(others))] * bool(others)
+
+
 def _are_classes(low: Array, high: Array) -> bool:
-    order = np.argsort(low)
-    return len(low) >= FEWEST_CLASSES and np.allclose(low[order][1:], high[order][:-1])
+    """A spectrum's cycles overlap, and a histogram's classes do not, even with some left out."""
+    order, width = np.argsort(low), high - low
+    apart = np.all(low[order][1:] >= high[order][:-1] - ROUNDED * width.min())
+    enough = len(low) >= FEWEST_CLASSES or (len(low) > 1 and np.allclose(width, width[0]))
+    return bool(apart and enough and width.min() >= 0)
 
 
 def _mean_beside_an_end(own: dict[str, Array], span: Array) -> Array:

@@ -9,12 +9,19 @@ from typing import Any
 import numpy as np
 
 from weldscreen.errors import InputError
-from weldscreen.findings import Finding, warnings
+from weldscreen.findings import Finding
 from weldscreen.job import loads as keys
 from weldscreen.job.settings import Settings
 from weldscreen.job.values import settings_of
 from weldscreen.loading.histories import History, Member
-from weldscreen.loading.measured import Measured, Recipe, Stamped, Wanted, measure
+from weldscreen.loading.measured import (
+    Measured,
+    Recipe,
+    Stamped,
+    Wanted,
+    doubts_of_its_clock,
+    measure,
+)
 from weldscreen.loading.quality import OUTLINE, Trace
 from weldscreen.loading.units import conversion
 from weldscreen.support.arrays import Array
@@ -24,7 +31,6 @@ from weldscreen.tables.reading import Table, read_table
 from weldscreen.tables.signals.record import Dialect
 
 SECONDS_IN_AN_HOUR = 3600
-SLOW = 0.5  # s between samples; a time with no unit is then as likely in milliseconds
 EVENT_COLUMNS = {"name", "file", "repeats", "hours", "scale"}
 FREE_COLUMNS = {"comment", "comments", "note", "notes", "remark", "remarks", "description"}
 
@@ -52,7 +58,7 @@ def history_of(
     )
     if given.events:
         table = require(settings.origin.path(given.events))
-        events, files = _listed(read_table(table, ["file"]), recipe), [table]
+        events, files = _listed(read_table(table, ["file"], unit_rows=0), recipe), [table]
     elif given.file and _is_a_pattern(recipe.path):
         events, files = (
             [_Event(p.name, replace(recipe, path=p), 1.0) for p in _matches(recipe.path)],
@@ -136,6 +142,8 @@ def _listed(table: Table, recipe: Recipe) -> list[_Event]:
     amount, files = table.numbers(amounts[0], counts=True), table.text("file")
     if (amount < 0).any() or not amount.any():
         raise table.error(int(amount.argmin()), amounts[0], "it is not positive", "Correct it.")
+    for row in np.flatnonzero(files == "")[:1]:
+        raise table.error(int(row), "file", "the cell is empty", "Name a file, or remove the row.")
     scale = table.numbers("scale", blank=True) if "scale" in table.columns else amount * np.nan
     names = table.text("name") if "name" in table.columns else files
     events = []
@@ -159,9 +167,8 @@ def _member(whole: History, event: _Event) -> tuple[Member, Measured]:
                 event.recipe.path, "it has no time, which hours need", "Give its rate, in Hz."
             )
         repeats *= SECONDS_IN_AN_HOUR / duration
-        if (step := duration / (found.channels.shape[1] - 1)) >= SLOW and not event.recipe.rate:
-            slow = warnings.SLOW_CLOCK.of(event.recipe.path.name, step=step)
-            found = replace(found, doubts=(*found.doubts, slow))
+        slow = doubts_of_its_clock(event.recipe, duration, found.channels.shape[1])
+        found = replace(found, doubts=(*found.doubts, *slow))
     own = replace(whole, channels=source.keeping(found.channels), repeats=float(repeats))
     member = Member(
         name=event.name,

@@ -1,5 +1,6 @@
 """From a file's columns to factors on the steps. A worker of a cluster can do this alone."""
 
+import re
 from collections import OrderedDict
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -21,6 +22,9 @@ from weldscreen.tables.signals.record import Dialect, Record, Samples, columns_n
 KEPT = 1 << 29  # bytes of channels that a process keeps, so as not to read their files again
 SAME_RATE = 0.01
 OTHER_CLOCKS = (1e-9, 1e-6, 1e-3, 60, 3600, 86400)  # s; the job's rate shows a time to be in these
+# In s between samples. Beyond these, a time is as likely in a spreadsheet's days, or in ms.
+USUAL_STEPS = 2e-5, 0.5
+MOST_UNNAMED = 32  # columns; a wider table with fewer rows has a channel in each row
 OUTSIDE = 1.5  # samples by which a window may reach past its record
 
 
@@ -58,6 +62,7 @@ def measure(recipe: Recipe, judged: bool = True) -> Measured:
     record = _record(recipe)
     columns = [record.column(own.name) for own in recipe.channels]
     found = record.fetch(columns, (), ())
+    _require_upright(record, len(found.values[0]))
     rows, duration = _window(recipe, found)
     if (count := rows.stop - rows.start) < 2:
         raise InputError(record.path, "it has one sample or none, which is no history", "Add rows.")
@@ -77,8 +82,24 @@ def measure(recipe: Recipe, judged: bool = True) -> Measured:
     paused = np.ptp(time) - duration if time is not None and duration and not recipe.rate else 0.0
     if paused > 0:
         doubts.append(warnings.PAUSES.of(record.path.name, seconds=paused))
+    if recipe.window and duration:
+        doubts += doubts_of_its_clock(recipe, duration, count)
     names = tuple(record.names[column].casefold() for column in columns)
     return Measured(channels, tuple(traces), tuple(doubts), names, time)
+
+
+def doubts_of_its_clock(recipe: Recipe, duration: float, samples: int) -> list[Finding]:
+    """For a record whose time decides how much of it counts."""
+    step = duration / (samples - 1)
+    is_usual = recipe.rate or USUAL_STEPS[0] <= step < USUAL_STEPS[1]
+    return [] if is_usual else [warnings.SLOW_CLOCK.of(recipe.path.name, step=step)]
+
+
+def _require_upright(record: Record, rows: int) -> None:
+    unnamed = sum(not re.search(r"[^\d.]", record.names[k]) for k in record.numeric)
+    if unnamed > max(rows, MOST_UNNAMED):
+        cause = f"it has {rows} rows of {unnamed} columns, so it may be turned"
+        raise InputError(record.path, cause, "Give one row for each sample, or name the columns.")
 
 
 def survey(path: Path) -> tuple[list[Trace], list[Finding]]:

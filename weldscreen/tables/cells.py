@@ -215,6 +215,8 @@ def _array_cells(path: Path) -> Cells:
     try:
         with open_binary(path) as file:
             array = np.lib.format.read_array(file, allow_pickle=False)
+            if file.read(1):
+                raise ValueError("more follows its first array")
         names = list(array.dtype.names or ())
         columns = (
             [array[name] for name in names] if names else list(array.reshape(len(array), -1).T)

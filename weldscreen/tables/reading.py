@@ -86,15 +86,19 @@ def _number(text: str) -> float:
         return np.nan
 
 
-def read_table(path: Path, *choices: Sequence[str], sheet: str | None = None) -> Table:
+def read_table(
+    path: Path, *choices: Sequence[str], sheet: str | None = None, unit_rows: int = MOST_UNIT_ROWS
+) -> Table:
     """The table whose header has all the names of one of the choices, in any letter case.
 
     Names that are all numbers may also count the columns, from 1. With no choice, every row is
-    data.
+    data. Where a row of data may lack all its numbers, it cannot be told from `unit_rows`.
     """
     cells = read_cells(path, sheet)
     choices = tuple([name.strip().casefold() for name in choice] for choice in choices)
-    start, names, units = _header(cells, choices) if choices else (_first_numbers(cells), [], {})
+    start, names, units = (
+        _header(cells, choices, unit_rows) if choices else (_first_numbers(cells), [], {})
+    )
     body, line_of = cells.body(start, len(names))
     if not len(body):
         raise InputError(path, "the table has no rows", "Add rows below the header.")
@@ -120,7 +124,7 @@ def _first_numbers(cells: Cells) -> int:
 
 
 def _header(
-    cells: Cells, choices: Sequence[Sequence[str]]
+    cells: Cells, choices: Sequence[Sequence[str]], unit_rows: int
 ) -> tuple[int, list[str], dict[str, str]]:
     """The row where the data start, the columns' names, and their units."""
     seen: list[str] = []
@@ -141,7 +145,7 @@ def _header(
                 )
             units = {n: m[1] for n, cell in zip(names, row) if (m := UNIT.search(cell))}
             start = k + 1
-            for more in cells.head[start : start + MOST_UNIT_ROWS]:
+            for more in cells.head[start : start + unit_rows]:
                 if all(map(_is_label, more)):
                     units |= {n: UNIT.sub(r"\1", cell) for n, cell in zip(names, more) if cell}
                     start += 1

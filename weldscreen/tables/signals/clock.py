@@ -28,6 +28,19 @@ def in_seconds(time: Array | None, unit: str) -> Array | None:
     return time if per == 1 else time * per
 
 
+def clock_of(column: int, clocks: list[int], width: int) -> int:
+    """Of a table's columns of times, the one before it; or after it, if each ends a group."""
+    if clocks[0] > 0 and clocks[-1] == width - 1:
+        return min(k for k in clocks if k >= column)
+    return max((k for k in clocks if k <= column), default=clocks[0])
+
+
+def at_the_same_times(a: Array | None, b: Array | None) -> bool:
+    if a is None or b is None or a is b:
+        return True
+    return len(a) == len(b) and np.allclose(a, b, 0, np.ptp(a) / max(len(a), 1) / 100)
+
+
 def is_even(time: Array) -> bool:
     steps = np.diff(time)
     return bool(np.abs(time - np.linspace(time[0], time[-1], len(time))).max() <= steps.mean())

@@ -16,6 +16,7 @@ from weldscreen.errors import InputError
 from weldscreen.support.files import encoding_of, open_binary, plain_name
 from weldscreen.tables.cells import read_cells
 from weldscreen.tables.signals import libraries
+from weldscreen.tables.signals.clock import at_the_same_times
 from weldscreen.tables.signals.head import Sought
 from weldscreen.tables.signals.libraries import Channel, of_a_frame, with_their_time
 from weldscreen.tables.signals.record import Dialect, Record, Samples
@@ -151,7 +152,7 @@ def _of_channels(path: Path, dialect: Dialect, channels: Sequence[Channel]) -> R
             raise InputError(path, f"'{record.label(k)}' holds no plain numbers", "Choose another.")
         time = own[0][3]
         for name, _unit, values, at in own[1:]:
-            if len(values) != len(own[0][2]) or not _at_the_same_times(time, at):
+            if len(values) != len(own[0][2]) or not at_the_same_times(time, at):
                 cause = f"'{own[0][0]}' and '{name}' are not sampled at the same times"
                 raise InputError(path, cause, "Resample them to one clock, at the higher rate.")
         found = Samples(
@@ -185,9 +186,3 @@ def _of_channels(path: Path, dialect: Dialect, channels: Sequence[Channel]) -> R
         path, [own[0] for own in channels], [own[1] for own in channels], numeric, fetch
     )
     return record
-
-
-def _at_the_same_times(a: Any, b: Any) -> bool:
-    if a is None or b is None or a is b:
-        return True
-    return len(a) == len(b) and np.allclose(a, b, 0, np.ptp(a) / max(len(a), 1) / 100)

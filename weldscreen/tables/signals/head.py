@@ -16,10 +16,11 @@ MISSING = re.compile(r"[-+]?(nan|inf(inity)?)|n/?a|null|none|#+|#[A-Z/0.]+[!?]?"
 SHEET_ERROR = re.compile(r"#+|#[A-Z/0.]+[!?]|#N/?[AVD]")
 STAMP = re.compile(r"\d+([-/.]\d+[-/.]\d+|:\d+)[-+\d:.,TZ ]*( ?[AP]M| UTC)?")
 COMMENT = re.compile(r"\s*(#+|%+|!+|//|\*+)\s*")
-NUMBERED = re.compile(r"#\s?\d+")
+NUMBERED = re.compile(r"#\s?\d+|#\d.*")
+NEARLY_A_NUMBER = re.compile(r"([^\w\s]|ca\.)*\s*\d.*")  # such as >140 or 2x10^6
 STATES_A_FACTOR = re.compile(
     r"(?<![\w.])[x\N{MULTIPLICATION SIGN}*]\s*1(00+|e-?\d)\b|[\[(]\s*10\^-?\d"
-    r"|\bin (thousand|million)s"
+    r"|\bin (thousand|million)s|\b(cycles|counts?) per \w"
     r"|\b(scale|scaling|scale factor|multiplier)\s*[:=]\s*(?!1([.,]0*)?\s*$)[-+.\d]",
     re.IGNORECASE,
 )
@@ -84,6 +85,9 @@ class Shape:
         if self.is_a_comment(row):
             return False
         has_numbers = any(kind_of(row[k]) is Kind.NUMBER for k in self.numeric if k < len(row))
+        cells = [row[k] for k in self.numeric if k < len(row) and kind_of(row[k]) is not Kind.STAMP]
+        if len(cells) == len(self.numeric) > 1 and all(map(NEARLY_A_NUMBER.fullmatch, cells)):
+            return True
         if self.kinds[first] is Kind.LABEL:  # then only its other numbers tell
             return has_numbers
         if has_numbers and len(trimmed(row)) == len(self.kinds) and re.search(r"\d", row[first]):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from weldscreen.support.arrays import Array
-from weldscreen.tables.signals.clock import in_seconds
+from weldscreen.tables.signals.clock import clock_of, in_seconds
 from weldscreen.tables.signals.record import TIME, UNIT, unit_in
 
 Channel = tuple[str, str, Array, Array | None]  # name, unit, values, time in s
@@ -17,9 +17,15 @@ UFF_FUNCTION, UFF_TIME_RESPONSES = 58, (0, 1)
 
 def with_their_time(columns: list[tuple[str, Array]]) -> list[Channel]:
     """Columns of one table, whose titles may hold their units."""
-    times = (_seconds(own, unit_in(title)) for title, own in columns if _is_a_time(title, own))
-    time = next((own for own in times if own is not None), None)
-    return [(title, unit_in(title), own, time) for title, own in columns]
+    times = {
+        k: time
+        for k, (title, own) in enumerate(columns)
+        if _is_a_time(title, own) and (time := _seconds(own, unit_in(title))) is not None
+    }
+    return [
+        (title, unit_in(title), own, times[clock_of(k, [*times], len(columns))] if times else None)
+        for k, (title, own) in enumerate(columns)
+    ]
 
 
 def _is_a_time(title: str, values: Array) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from weldscreen.errors import InputError, some
 from weldscreen.support.arrays import Array
-from weldscreen.tables.signals.clock import Stamps, in_seconds
+from weldscreen.tables.signals.clock import Stamps, at_the_same_times, clock_of, in_seconds
 from weldscreen.tables.signals.head import Kind, Shape
 from weldscreen.tables.signals.record import TIME, Dialect, Record
 from weldscreen.tables.signals.rows import ONE_RECORD
@@ -29,7 +29,8 @@ class Witnesses:
         self._record, self._dialect = record, dialect
         free = [] if counts else [k for k in range(len(shape.kinds)) if k not in used]
         names = record.names
-        self._named = [k for k in shape.numeric if TIME.fullmatch(names[k]) and not counts][:1]
+        clocks = [k for k in shape.numeric if TIME.fullmatch(names[k]) and not counts]
+        self._named = sorted({clock_of(k, clocks, len(shape.kinds)) for k in used if clocks})
         first = [
             k
             for k in free[:1]
@@ -47,6 +48,10 @@ class Witnesses:
         """Which of some rows the job asks for."""
         cells, keep = dict(zip(self.words, words)), np.ones(len(lines), bool)
         for k, value in self._wanted.items():
+            if value and (blank := cells[k] == "").any():
+                place = f"line {lines[int(blank.argmax())]}, column {self._record.label(k)}"
+                cause = "the cell is empty, so its row may belong to the one above"
+                raise InputError(self._record.path, cause, "Label every row.", place)
             keep &= np.strings.lower(cells[k]) == value.lower()
         for k, seen in self._seen.items():
             seen.update(np.unique(cells[k][keep]).tolist())
@@ -73,6 +78,10 @@ class Witnesses:
             or len(time) < 2
         ):
             return None
+        for k in (k for k in self.numbers if not at_the_same_times(time, values[k])):
+            cause = f"its channels have two clocks, in columns {self.numbers[0] + 1} and {k + 1}"
+            cure = "Resample them to one clock, at the higher rate."
+            raise InputError(self._record.path, cause, cure)
         steps = np.diff(time)
         usual = np.median(steps[steps > 0]) if (steps > 0).any() else 0.0
         if (not self._named and np.isclose(steps, usual, EVEN, 0).mean() < MOSTLY) or not usual:

@@ -9,7 +9,9 @@ from weldscreen.errors import InputError, suggest
 from weldscreen.support.arrays import Array
 
 UNIT = re.compile(r"[\s_]*[\[(]([^\[(]*)[\])]$")
-TIME = re.compile(r"(.*\.)?(time|zeit|temps|tiempo|x_value|t_s|time_s|seconds)", re.IGNORECASE)
+TIME = re.compile(
+    r"(.*\.)?(time|zeit|temps|tiempo|x_value|t_s|time_s|seconds)([ ._]?\d+)?", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)

@@ -75,8 +75,13 @@ class Body:
     @property
     def skipped(self) -> list[str]:
         """The rows beside the samples that one might take for some."""
-        numeric = self.head.shape.numeric
-        rows = (own for own in (*self.head.skipped[-2:], *self.after) if not is_comment(own[1]))
+        shape = self.head.shape
+        numeric, labelled = shape.numeric, shape.kinds[0] is Kind.LABEL
+        rows = (
+            (line, row)
+            for line, row in (*self.head.skipped[-2:], *self.after)
+            if not is_comment(row) or (labelled and shape.is_whole(["label", *row[1:]]))
+        )
         return [
             f"line {line}, '{' '.join(row):.30}'"
             for line, row in rows
