@@ -145,6 +145,21 @@ def test_legs_do_not_pass_a_fillet_that_its_throat_fails(ccx):
     assert result.verdict == "fail" or "by-the-throat:LEFT-CROSS" in open_points(result)
 
 
+def test_a_penetration_that_leaves_no_gap(ccx):
+    frd = ccx(plated.cruciform(size=20))
+    with pytest.raises(weldscreen.InputError, match="fuses the whole plate"):
+        at(50, frd, joints={"type": "double_fillet", "penetration": 5})
+    assert "root" not in at(50, frd, joints={"penetration": "full"}).locations["kind"]
+
+
+def test_a_throat_that_nobody_lays(ccx):
+    """Two throats of 15 mm, the most on a plate of 10, have 1.2 times class 36."""
+    joints = {"type": "double_fillet", "throat": 35}
+    strong = [{"name": "LEFT-CROSS", "curve": {"fat": 200}}]
+    result = at(1.2 * 36 * 30 / 10, ccx(plated.cruciform(size=20)), joints=joints, weld=strong)
+    assert "throat-too-large:LEFT-CROSS" in open_points(result)
+
+
 def test_a_long_gusset_has_the_uncertainty_of_its_class(ccx):
     """IIW's class falls from 71 to 50 between 150 and 300 mm."""
     rows = at(50, ccx(plated.gusset(length=320, size=20))).locations

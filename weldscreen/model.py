@@ -99,6 +99,7 @@ class PlainLoad:
     nodes: Array
     forces: Array  # (nodes, 3)
     supports: str = ""  # a checksum of what is held in that step
+    made_of: str = ""  # one of the model's masses and stiffness
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,6 +118,7 @@ class Modes:
     inertia: Callable[[], Inertia] | None = None
     shapes: Callable[[Array], Array] | None = None  # (modes, nodes, 3), at those nodes
     supports: str = ""  # as in `PlainLoad`
+    made_of: str = ""
     unit_mass: bool = False  # whether the modes are known to be scaled to it
     on_a_preload: bool = False
     problem: InputError | None = None
@@ -132,6 +134,7 @@ class Response:
     # The largest angle, in degrees, by which the motion turns between two of them near a resonance.
     largest_turn: Callable[[], float] = lambda: 0.0
     modes: Modes | None = None  # that the solver has added up
+    damping: Array | None = None  # the ratio of each of those
     load: Callable[[], PlainLoad | None] = lambda: None
     problem: InputError | None = None
 

@@ -101,6 +101,27 @@ def test_three_welds_are_changed_and_all_else_stays(job, page, cli):
     assert changed["POST-CHORD.3"][1] == 4.5 and changed[clicked][0] == "full_penetration"
 
 
+def test_a_typed_throat_goes_to_the_weld_that_it_was_typed_for(job, page, cli):
+    """With no Enter between, and with a decimal comma."""
+    assert cli("init", job)[0] == 0
+    page.goto(job.with_suffix(".welds.html").as_uri())
+    typed = {"POST-CHORD.1": "3,5", "POST-CHORD.2": "4 mm", "POST-CHORD.4": "8"}
+    for name, throat in typed.items():
+        page.click(row(name))
+        page.click("#throat")
+        page.keyboard.type(throat)
+    save(page, job)
+    added = {own["name"]: own["throat"] for own in tomllib.loads(job.read_text())["weld"][2:]}
+    assert added == {"POST-CHORD.1": 3.5, "POST-CHORD.4": 8}
+
+
+def test_a_welds_own_throat_overrules_its_groups_legs(job):
+    group = [{"name": "POST-CHORD", "legs": [6, 6]}, {"name": "POST-CHORD.1", "throat": 3}]
+    result = weldscreen.screen({"results": job.with_name("frame.frd.gz"), "weld": group})
+    throats = {own["name"]: own.get("throat") for own in result.summary["welds"]}
+    assert (throats["POST-CHORD.1"], throats["POST-CHORD.2"]) == pytest.approx((3, 6 / 2**0.5))
+
+
 def test_names_with_markup_stay_text(bracket, page, cli):
     name = '</script><img id=mine src=x onerror="alert(1)">\\'
     job = bracket / "<i id=mine>.toml"

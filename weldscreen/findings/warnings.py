@@ -210,7 +210,7 @@ METHOD_OVER_LIMIT = Kind(
 )
 CONSTANT_BY_CHANCE = Kind(
     "constant-by-chance",
-    "Independent loads of equal cycles count as constant amplitude, which gives {found:.3g} at "
+    "Independent loads count as one constant amplitude, which gives {found:.3g} at "
     "{at}. As variable amplitude they give {other:.3g}",
     "Say which it is, with amplitude in [corrections].",
 )
@@ -307,7 +307,7 @@ PAUSES = Kind(
 )
 SLOW_CLOCK = Kind(
     "slow-clock",
-    "{subject} has {step:.3g} s from sample to sample, by which its hours or its window count",
+    "{subject} has {step:.3g} s from sample to sample, which is unusual, and decides its damage",
     "If its time is in seconds, confirm that with the key rate; else head it such as time [ms].",
 )
 UNIT_NOT_STATED = Kind(
@@ -364,7 +364,14 @@ STRESS_ELSEWHERE = Kind(
 UNCERTAIN = Kind(
     "uncertain",
     "The damage is {found:.3g}, but with the stress that a finer mesh may give it is {other:.3g}",
-    "Mesh there with second-order elements about as long as the plate is thick.",
+    "Mesh there with second-order elements about as long as the plate is thick. If they are so "
+    "already, the weld needs a margin.",
+)
+THROAT_TOO_LARGE = Kind(
+    "throat-too-large",
+    "Its throat is over 1.5 times its plate, and the root has a damage of {found:.3g}. With the "
+    "largest usual throat it has {other:.3g}",
+    "Check the throat, which is in mm.",
 )
 WORSE_MAKE_UP = Kind(
     "worse-make-up",

@@ -69,7 +69,10 @@ class WeldSettings:
     @property
     def by_its_legs(self) -> bool:
         """Whether `legs` gives its size, which a throat of its own overrules."""
-        return self.legs.given and (self.legs.of_one_weld or not self.throat.of_one_weld)
+        for keys in map(settings_of, self.entries):
+            if keys["legs"].given or keys["throat"].given:
+                return keys["legs"].given
+        return self.legs.given
 
 
 @dataclass(frozen=True)

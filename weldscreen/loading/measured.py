@@ -17,7 +17,7 @@ from weldscreen.support.arrays import Array
 from weldscreen.support.files import require
 from weldscreen.tables.signals.clock import running
 from weldscreen.tables.signals.formats import open_record, record_in_memory
-from weldscreen.tables.signals.record import Dialect, Record, Samples, columns_named
+from weldscreen.tables.signals.record import TIME, Dialect, Record, Samples, columns_named
 
 KEPT = 1 << 29  # bytes of channels that a process keeps, so as not to read their files again
 SAME_RATE = 0.01
@@ -118,7 +118,9 @@ def survey(path: Path) -> tuple[list[Trace], list[Finding]]:
         if len(values := found.values[0]):
             duration = _window(Recipe(path, Dialect(), ()), found)[1]
             traces.append(Trace.of(name, record.units[column], values, duration))
-            doubts += notes_of(record, found) + doubts_of(f"'{name}'", values, duration is not None)
+            doubts += notes_of(record, found)
+            if not TIME.fullmatch(name):
+                doubts += doubts_of(f"'{name}'", values, duration is not None)
     if faults and not traces:
         raise faults[0]
     return traces, distinct(doubts)

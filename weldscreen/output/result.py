@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
 IN_A_NOTEBOOK = (
     "weld",
+    "verdict",
     "type",
     "throat",
     "toe_utilisation",

@@ -65,7 +65,8 @@ class Shown:
 
     def title(self, method: str) -> str:
         largest = self.summary["max_damage_by_method"].get(method, self.summary["max_damage"])
-        return f"{method}: largest damage {number(largest or 0.0)}, limit {self.limit:g}"
+        verdict = f"; verdict: {self.summary['verdict']}" if "verdict" in self.summary else ""
+        return f"{method}: largest damage {number(largest or 0.0)}, limit {self.limit:g}{verdict}"
 
     def marks(self) -> dict[str, Array]:
         """Positions, by what they mark."""

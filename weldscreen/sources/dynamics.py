@@ -50,6 +50,7 @@ def dynamics_of(settings: Settings, model: Model) -> Dynamics:
         modes=modes,
         static=static,
         responses=responses,
+        otherwise_loaded=[k for k, step in steps.items() if model.loaded and not step.load],
         warnings=tuple(doubts),
     )
 
@@ -59,14 +60,16 @@ def _response_facts(response: Response) -> ResponseFacts:
     gravity = float(norm(load.gravity)) if load else 0.0
     force = float(norm(load.forces.sum(axis=0))) if load else 0.0
     in_one_direction = load and np.isclose(force, norm(load.forces).sum())
-    share = None
-    if load and gravity and modes and modes.inertia:
-        inertia = modes.inertia()
+    share, inertia = None, modes.inertia() if modes and modes.inertia else None
+    if load and gravity and inertia:
         share = float(((inertia.participation @ load.gravity / gravity) ** 2).sum() / inertia.mass)
     return ResponseFacts(
         hertz=response.hertz,
         largest_turn=response.largest_turn(),
         last_mode=float(modes.hertz.max()) if modes and len(modes.hertz) else None,
+        modes=modes.hertz if modes else None,
+        damping=response.damping,
+        wave_speed=inertia.wave_speed if inertia else None,
         share_of_the_mass=share,
         gravity=gravity or None,
         force=force if force and in_one_direction else None,
@@ -96,6 +99,10 @@ def _modal_facts(
             if loads[step].supports != modes.supports:
                 cause = f"step {step} has other supports than the modes of step {entry.modes}"
                 raise settings.error(place_of(entry), cause, "Solve both with the same.")
+            if loads[step].made_of != modes.made_of:
+                cause = f"step {step} has other masses or stiffness than step {entry.modes}"
+                cure = "Give both decks the same *DENSITY, *MASS, *ELASTIC and *SPRING."
+                raise settings.error(place_of(entry), cause, cure)
     for entry in (entry for entry in entries if entry.nodes):
         nodes = _node_set(settings, model, entry)
         shapes = modes.shapes(nodes) if modes.shapes else np.array(np.nan)
@@ -104,7 +111,7 @@ def _modal_facts(
             raise settings.error(
                 place_of(entry),
                 cause,
-                "Write U for all nodes, or choose nodes of shells or solids.",
+                "Write U for all nodes, or choose nodes of shells or solids. A moment is no input.",
             )
         at_nodes[str(entry.nodes).casefold()] = shapes.mean(axis=1)
         for step, load in ((k, loads[k]) for k in entry.static or () if k in loads):

@@ -9,7 +9,7 @@ from weldscreen.methods.assessment import Assessment, Case
 from weldscreen.methods.resistance import ADVERSE, resistance
 from weldscreen.methods.signals import signal_damage
 from weldscreen.strength.curves import Curve
-from weldscreen.stress.fillets import ROOT2, Fillets
+from weldscreen.stress.fillets import ROOT2, SMALLEST, Fillets
 from weldscreen.support.arrays import Array, rank_within, take
 from weldscreen.verdict.places import place_of, worst_by_weld
 from weldscreen.verdict.standing import Standing
@@ -29,6 +29,7 @@ def modelling_points(
         warnings.UNCERTAIN: _on_a_finer_mesh(case, standing),
         warnings.WORSE_MAKE_UP: _with_one_fillet(case, standing),
         warnings.BY_THE_THROAT: _by_the_throat(case, standing),
+        warnings.THROAT_TOO_LARGE: _with_weldable_throats(case, standing),
         warnings.BYPASSED_THROAT: in_throats * ~crossing,
         warnings.MAY_BE_CUT: in_throats * crossing,
     }
@@ -81,6 +82,21 @@ def _by_the_throat(case: Case, standing: Standing) -> Array:
     )
     throat = case.locations.thickness[fillets.location] + depth / ROOT2
     return _by_the_formula(case, standing, fillets, throat)
+
+
+def _with_weldable_throats(case: Case, standing: Standing) -> Array:
+    """Roots whose throat is more than can be laid on their plate, as after a slip in typing."""
+    given = case.by_location(lambda weld: weld.throat.given or weld.legs.given)
+    damage = np.zeros(len(given))
+    if (fillets := _fillets_at(case, given & standing.passing)) is None:
+        return damage
+    most = np.maximum(np.ceil(fillets.weldable[1]), SMALLEST)
+    large = case.locations.thickness[fillets.location] > most
+    return (
+        _by_the_formula(case, standing, take(fillets, large), most[large])
+        if large.any()
+        else damage
+    )
 
 
 def _fillets_at(case: Case, chosen: Array) -> Fillets | None:

@@ -1,5 +1,7 @@
 """A static step's load, where it is one that can stand for a vibration's."""
 
+import zlib
+
 import numpy as np
 
 from weldscreen.model import PlainLoad
@@ -11,6 +13,7 @@ from weldscreen_calculix.steps import DeckStep
 
 OTHER_LOADS = ("DSLOAD", "TEMPERATURE")
 NOT_PLAIN = {"AMPLITUDE", "LOADCASE"}  # options
+OF_THE_MODEL = ("DENSITY", "MASS", "ELASTIC", "SPRING")
 AXES = np.arange(1, 4)
 
 
@@ -25,7 +28,24 @@ def plain_load(deck: Deck, step: DeckStep) -> PlainLoad | None:
     nodes = np.flatnonzero(forces.any(axis=1))
     if gravity.any() == bool(len(nodes)) or not np.isin(step.loaded, nodes).all():
         return None
-    return PlainLoad(gravity=gravity, nodes=nodes, forces=forces[nodes], supports=step.supports)
+    return PlainLoad(
+        gravity=gravity,
+        nodes=nodes,
+        forces=forces[nodes],
+        supports=step.supports,
+        made_of=made_of(deck),
+    )
+
+
+def made_of(deck: Deck) -> str:
+    """A checksum of what two decks of one mesh must share to vibrate alike, in any spelling."""
+    values = {
+        (card.keyword, *(f"{own:.3e}" for own in card.fields().column(0)[-1:]))
+        for card in deck.cards
+        if card.keyword in OF_THE_MODEL
+    }
+    counts = [int(np.strings.startswith(deck.types, own).sum()) for own in ("MASS", "SPRING")]
+    return str(zlib.crc32(repr((sorted(values), counts)).encode()))
 
 
 def _gravity(deck: Deck, cards: list[Card]) -> Array | None:

@@ -9,7 +9,7 @@ import numpy as np
 from weldscreen.errors import InputError
 from weldscreen.findings import Worded
 from weldscreen.model import INCREMENTS, Cell, Inertia, Modes, Response
-from weldscreen.support.arrays import Array, Labels
+from weldscreen.support.arrays import TINY, Array, Labels
 from weldscreen.support.files import beside
 from weldscreen_calculix import warnings
 from weldscreen_calculix.dat import participation_in
@@ -17,7 +17,7 @@ from weldscreen_calculix.deck import SHELL_TYPES, Deck
 from weldscreen_calculix.expansion import face_slots
 from weldscreen_calculix.frd import REQUEST_STRESS, RUN_AGAIN, Block, Frd
 from weldscreen_calculix.mass import Masses
-from weldscreen_calculix.plain_loads import plain_load
+from weldscreen_calculix.plain_loads import made_of, plain_load
 from weldscreen_calculix.soundness import local_axes, named
 from weldscreen_calculix.steps import DeckStep
 from weldscreen_calculix.supports import constrained
@@ -82,6 +82,7 @@ def read_modes(masses: Masses, steps: list[DeckStep]) -> dict[int, Modes]:
             inertia=partial(_inertia, masses, step),
             shapes=partial(_shapes, masses, step),
             supports=step.supports,
+            made_of=made_of(masses.deck),
             unit_mass=True,
             on_a_preload="PERTURBATION" in step.card.options
             and any(own.static for own in steps[: step.number]),
@@ -120,8 +121,10 @@ def _solved_nodes(masses: Masses) -> Array:
     return pairs
 
 
-def _shapes(masses: Masses, step: DeckStep, nodes: Array) -> Array:
-    """At the deck's nodes. One that leads a rigid body or a coupling moves with its nodes."""
+def _shapes(masses: Masses, step: DeckStep, nodes: Array, turning: float = np.nan) -> Array:
+    """At the deck's nodes. One that leads a rigid body or a coupling moves with its nodes. One that
+    stands for a rigid body's rotation has no shift, and gets `turning`.
+    """
     frd, deck, pairs = masses.frd, masses.deck, _solved_nodes(masses)
     found = np.full((len(_hertz(frd, step)), len(nodes), 3), np.nan)
     if not (blocks := frd.series("DISP", step.number)):
@@ -134,7 +137,7 @@ def _shapes(masses: Masses, step: DeckStep, nodes: Array) -> Array:
         found[:, written] = at(pairs[nodes[written]].ravel()).reshape(len(blocks), -1, 2, 3).mean(2)
     for card in (card for card in deck.cards if card.keyword in ("RIGIDBODY", "COUPLING")):
         numbers = deck.mesh.node_ids[nodes]
-        found[:, numbers == card.number("ROTNODE")] = 0.0
+        found[:, numbers == card.number("ROTNODE")] = turning
         led = constrained(deck, card)
         led = np.unique(pairs[led[led >= 0]])
         for k in np.flatnonzero(~written & (numbers == card.number("REFNODE"))):
@@ -165,7 +168,7 @@ def _inertia(masses: Masses, step: DeckStep) -> Inertia:
     )
     if at_nodes is not None and blocks and blocks[0].count == len(at_nodes):
         factors = np.array([at_nodes @ frd.values(b, np.arange(len(at_nodes))) for b in blocks])
-        factors += points @ _shapes(masses, step, nodes) if len(nodes) else 0.0
+        factors += points @ _shapes(masses, step, nodes, turning=0.0) if len(nodes) else 0.0
         if np.isfinite(factors).all():
             mass = float(at_nodes.sum() + points.sum())
             return Inertia(participation=factors, mass=mass, wave_speed=speed)
@@ -177,17 +180,31 @@ def _inertia(masses: Masses, step: DeckStep) -> Inertia:
 def read_responses(
     frd: Frd, deck: Deck, steps: list[DeckStep], modes: dict[int, Modes]
 ) -> dict[int, Response]:
-    return {
-        step.number: Response(
+    found = {}
+    for step in (step for step in steps if step.kind == STEADY_STATE):
+        own = modes.get(max((k for k in modes if k < step.number), default=0))
+        found[step.number] = Response(
             hertz=_hertz(frd, step),
             largest_turn=partial(_largest_turn, frd, step.number),
-            modes=modes.get(max((k for k in modes if k < step.number), default=0)),
+            modes=own,
+            damping=_damping(steps[: step.number], own.hertz) if own else None,
             load=partial(plain_load, deck, step),
             problem=_without_stresses(frd, step) or _unfit_response(frd, deck, steps, step),
         )
-        for step in steps
-        if step.kind == STEADY_STATE
-    }
+    return found
+
+
+def _damping(steps: list[DeckStep], hertz: Array) -> Array:
+    """By mode, as the last *MODAL DAMPING of these steps gives it."""
+    cards = [card for step in steps for card in step.cards if card.keyword == "MODALDAMPING"]
+    found, omega = np.zeros(len(hertz)), 2 * np.pi * np.maximum(hertz, TINY)
+    for card in cards[-1:]:
+        rows = np.nan_to_num([card.fields().column(k) for k in range(4)]).T
+        for first, last, ratio, of_the_stiffness in rows:
+            if "RAYLEIGH" in card.options:
+                return np.asarray(ratio / (2 * omega) + of_the_stiffness * omega / 2)
+            found[max(int(first) - 1, 0) : int(last or first)] = ratio
+    return found
 
 
 def _largest_turn(frd: Frd, step: int) -> float:
@@ -211,7 +228,11 @@ def _unfit_response(
     ):
         cause = f"the load of step {step.number} follows an *AMPLITUDE, so it has no one size"
         return card.error(cause, "Solve it for a constant load, and give the profile in the job.")
-    return wrongly_solved(deck, steps, step)
+    problem = wrongly_solved(deck, steps, step)
+    if not problem and len(np.setdiff1d(step.loaded, _forced(deck, [step]))):
+        cause = f"step {step.number} moves its supports by a length, which is no force and no g"
+        return step.card.error(cause, "Load it by GRAV of the opposite sign, or use the modes.")
+    return problem
 
 
 def wrongly_solved(deck: Deck, steps: list[DeckStep], step: DeckStep) -> InputError | None:

@@ -326,6 +326,12 @@ POINTS = model(MESH, point_masses=True)
         ),
         (POINTS + modes() + steady(gravity(0)), response(2), "MASS elements"),
         (
+            BRACKET + modes() + step("*STATIC", force(MESH), "*CLOAD\nTIP, 5, 70"),
+            {"nodes": "TIP", "static": 2, "solved_for": 1},
+            "no moment",
+        ),
+        (bricks() + modes() + steady("*BOUNDARY\nHELD, 1, 1, 0.01"), response(2), "by a length"),
+        (
             BRACKET
             + "*AMPLITUDE, NAME=A\n0, 1, 1e5, 1\n"
             + modes()
@@ -334,7 +340,7 @@ POINTS = model(MESH, point_masses=True)
             "wrong on shells",
         ),
     ],
-    ids=range(17),
+    ids=range(19),
 )
 def test_traps_are_refused(ccx, deck, entry, words):
     assert words in refusal(job(ccx(deck), FLAT | entry))
@@ -358,4 +364,36 @@ def test_traps_are_refused(ccx, deck, entry, words):
 )
 def test_traps_hold_the_verdict_open(ccx, deck, entry, code):
     result = weldscreen.screen(job(ccx(deck), FLAT | {"static": 2} | entry))
+    assert code in str(open_points(result))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "code"),
+    [
+        ("1, 10, 0.02", "1, 10, 2", "high-damping"),
+        ("DAMPING\n1, 10, 0.02", "DAMPING, RAYLEIGH\n,, 0, 0.02", "high-damping"),
+        ("7.85e-09", "7.85e-12", "odd-density"),
+    ],
+)
+def test_a_steady_state_has_the_guards_of_modes(ccx, old, new, code):
+    frd = ccx((BRACKET + modes() + steady(gravity(0))).replace(old, new))
+    assert code in str(open_points(weldscreen.screen(job(frd, response(2, **FLAT)))))
+
+
+def test_modes_and_gravity_from_two_decks(ccx, frd):
+    alone, light = (ccx(own + STATICS) for own in (BRACKET, BRACKET.replace("7.85e-09", "2.7e-09")))
+    entry, modal = FLAT | {"static": 2}, ccx(BRACKET + modes())
+    assert damage([modal, alone], entry) == pytest.approx(damage(frd, entry), rel=1e-3)
+    assert "other masses" in refusal(job([modal, light], entry))
+
+
+@pytest.mark.parametrize(("per_second", "code"), [(1, "too-few-modes"), (1000, "slow-clock")])
+def test_a_weak_tone_above_the_modes_and_a_time_in_milliseconds(ccx, tmp_path, per_second, code):
+    """The tone has 0.25 % of the power, and at a resonance would swing five times as far."""
+    time = np.arange(8001) / 8000
+    record = np.sin(2 * np.pi * 5 * time) + 0.05 * np.sin(2 * np.pi * 1000 * time)
+    table = np.column_stack([per_second * time, record])
+    np.savetxt(tmp_path / "a.csv", table, delimiter=",", header="time,a [g]", comments="")
+    entry = {"history": tmp_path / "a.csv", "channel": "a", "damping": 0.005, "static": 2}
+    result = weldscreen.screen(job(ccx(BRACKET + modes(2) + STATICS), entry))
     assert code in str(open_points(result))

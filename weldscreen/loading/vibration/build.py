@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from weldscreen.errors import InputError
-from weldscreen.findings import Finding, distinct, vibration
+from weldscreen.findings import Finding, distinct, vibration, warnings
 from weldscreen.job.settings import Settings
 from weldscreen.job.vibration import Vibration
 from weldscreen.loading.histories import History
@@ -264,7 +264,10 @@ def _marched(group: Together, empty: History) -> History:
     if any(len(own.values) != count or not np.isclose(own.rate, rate) for own in records):
         raise group.error("its group's records are on different clocks", "Give them one.")
     transfers = [own for own in group.transfers if isinstance(own, ByModes)]
-    tops = [marching.top_of(own.values, rate) for own in records]
+    tops = [
+        marching.top_of(record.values, rate, float(own.damping[-1]))
+        for record, own in zip(records, transfers)
+    ]
     period = min(marching.shortest_period(own, top, rate) for own, top in zip(transfers, tops))
     tail = max(marching.ringing(own, rate) for own in transfers)
     finer = marching.finer_by(period, (count + tail) * len(group.steps))
@@ -276,6 +279,8 @@ def _marched(group: Together, empty: History) -> History:
         rows = np.searchsorted(group.steps, transfer.steps)
         channels[rows] += march(transfer, record.values, rate, finer, margin)
         shown.append(_shown_record(entry, record))
+        if not entry.rate and rate < 2 * transfer.hertz.min():  # it could excite no mode
+            doubts.append(warnings.SLOW_CLOCK.of(Path(str(entry.history)).name, step=1 / rate))
         doubts += [*record.doubts, *(f for f in group.doubts(k, (0.0, tops[k])) if _of_a_record(f))]
     if period * finer < marching.TOO_FEW:
         doubts.append(vibration.MARCHED_COARSELY.of(empty.name, samples=period * finer))

@@ -38,6 +38,9 @@ class ResponseFacts:
     hertz: Array
     largest_turn: float
     last_mode: float | None = None  # Hz
+    modes: Array | None = None  # Hz
+    damping: Array | None = None  # by mode
+    wave_speed: float | None = None
     share_of_the_mass: float | None = None  # in its modes, under gravity
     gravity: float | None = None  # the size of its load, where that is plain
     force: float | None = None
@@ -52,6 +55,7 @@ class Dynamics:
     modes: dict[int, ModalFacts] = field(default_factory=dict)
     static: dict[int, StaticFacts] = field(default_factory=dict)
     responses: dict[int, ResponseFacts] = field(default_factory=dict)
+    otherwise_loaded: list[int] = field(default_factory=list)  # by their deck, than `static` may be
     warnings: tuple[str, ...] = ()
 
     @property

@@ -6,6 +6,7 @@ from weldscreen.findings import Finding, vibration
 from weldscreen.job.vibration import Vibration
 from weldscreen.loading.vibration.dynamics import Dynamics, ResponseFacts
 from weldscreen.loading.vibration.transfer import AsSolved, ByModes, Transfer, unit_of
+from weldscreen.support.arrays import Array
 
 # The highest mode, over the top of the band.
 TOO_FEW, FEW, ENOUGH = 1.2, 2.0, 4.0
@@ -24,24 +25,38 @@ def doubts_of(
 ) -> list[Finding]:
     name = entry.label
     if isinstance(transfer, AsSolved):
-        return _of_a_response(name, transfer.facts, band[1])
-    found = _left_out(entry, transfer, dynamics, band[1]) + _missed(name, transfer, band)
+        return _of_a_response(name, transfer.facts, dynamics, band)
+    hertz, damping = transfer.hertz, transfer.damping
+    found = _left_out(entry, transfer, dynamics, band[1])
+    size = np.abs(transfer.loads) / hertz**2
+    excited = size > EXCITED * size.max()
+    found += _missed(name, hertz[excited], damping[excited], band)
     facts, static = transfer.facts, [dynamics.static.get(step) for step in entry.static or ()]
     if any(own and own.on_a_preload != facts.on_a_preload for own in static):
         found.append(vibration.OTHER_PRELOAD.of(name))
-    if (ratio := transfer.damping[transfer.hertz < FEW * band[1]].max(initial=0.0)) > MOST_DAMPING:
-        found.append(vibration.HIGH_DAMPING.of(name, ratio=ratio))
-    speed = (facts.wave_speed or np.nan) * dynamics.mm_per_unit / 1000
+    return found + _slips(name, damping[hertz < FEW * band[1]], facts.wave_speed, dynamics)
+
+
+def _slips(name: str, damping: Array, speed: float | None, dynamics: Dynamics) -> list[Finding]:
+    """Of per cent for a ratio, and of the density's unit."""
+    ratio = damping.max(initial=0.0)
+    found = [vibration.HIGH_DAMPING.of(name, ratio=ratio)] if ratio > MOST_DAMPING else []
+    speed = (speed or np.nan) * dynamics.mm_per_unit / 1000
     if speed < SPEED_OF_SOUND[0] or speed > SPEED_OF_SOUND[1]:
         found.append(vibration.ODD_DENSITY.of(name, speed=speed))
     return found
 
 
-def _of_a_response(name: str, facts: ResponseFacts, top: float) -> list[Finding]:
+def _of_a_response(
+    name: str, facts: ResponseFacts, dynamics: Dynamics, band: tuple[float, float]
+) -> list[Finding]:
     """The solver adds up its modes, and nothing for those that were left out."""
     found = [vibration.SPARSE_FREQUENCIES.of(name, turn=facts.largest_turn)]
     found = found * (facts.largest_turn > LARGEST_TURN)
-    last, share = facts.last_mode or 0.0, facts.share_of_the_mass or 0.0
+    last, share, top = facts.last_mode or 0.0, facts.share_of_the_mass or 0.0, band[1]
+    if facts.modes is not None and facts.damping is not None:
+        found += _slips(name, facts.damping[facts.modes < FEW * top], facts.wave_speed, dynamics)
+        found += _missed(name, facts.modes, facts.damping, band)
     if last:
         found += _too_few(name, last, top)
     enough = share >= MOST_OF_THE_MASS and last >= ENOUGH * top
@@ -71,13 +86,11 @@ def _left_out(entry: Vibration, transfer: ByModes, dynamics: Dynamics, top: floa
     return found
 
 
-def _missed(name: str, transfer: ByModes, band: tuple[float, float]) -> list[Finding]:
+def _missed(name: str, hertz: Array, damping: Array, band: tuple[float, float]) -> list[Finding]:
     """The mode that is nearest to the band, if it lies just outside."""
-    gap = np.abs(np.clip(transfer.hertz, *band) / transfer.hertz - 1)
-    size = np.abs(transfer.loads) / transfer.hertz**2
-    near = (gap > AT_RESONANCE * transfer.damping) & (gap < FREQUENCY_ERROR)
-    rows = np.flatnonzero(near & (size > EXCITED * size.max()))
+    gap = np.abs(np.clip(hertz, *band) / hertz - 1)
+    rows = np.flatnonzero((gap > AT_RESONANCE * damping) & (gap < FREQUENCY_ERROR))
     return [
-        vibration.NEAR_A_RESONANCE.of(name, hertz=transfer.hertz[k], gap=gap[k])
+        vibration.NEAR_A_RESONANCE.of(name, hertz=hertz[k], gap=gap[k])
         for k in rows[np.argsort(gap[rows])[:1]]
     ]

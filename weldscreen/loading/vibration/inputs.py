@@ -127,7 +127,8 @@ def _require_the_units(record: Record, frequency: int, column: int, entry: Vibra
     ):
         cause = f"its columns '{titles[0].strip()}' and '{titles[1].strip()}' are not Hz and a PSD"
         raise InputError(record.path, cause, f"Convert them to Hz and ({unit_of(entry)})^2/Hz.")
-    stated = record.units[column] or record.names[column] * ("/" in record.names[column])
+    name = re.sub(r"[ _]per[ _]", "/", record.names[column], flags=re.IGNORECASE)
+    stated = record.units[column] or name * ("/" in name)
     plain = re.sub(r"[\s^*·_]|^psd", "", stated.casefold().replace("²", "2").replace("⁴", "4"))
     match = SQUARED.fullmatch(OTHER_SPELLINGS.get(plain, plain))
     if plain and not (match and match[1] == unit_of(entry).casefold()):

@@ -14,11 +14,17 @@ LONG_ENOUGH = 10  # times the ringing; a record's start from rest then costs und
 LONGEST_RING = 300  # of its periods
 
 
-def top_of(values: Array, rate: float) -> float:
-    """Hz. Its ends are joined by a straight line first, or they would seem a jump."""
+def top_of(values: Array, rate: float, damping: float) -> float:
+    """Hz: below it is nearly all of the power, and above it a mode would swing less than the record
+    itself does. Its ends are joined by a straight line first, or they would seem a jump.
+    """
     level = values - np.linspace(values[0], values[-1], len(values))
     power = np.cumsum(np.abs(np.fft.rfft(level, 2 * len(level))) ** 2)
-    return max(int(np.searchsorted(power, OF_THE_POWER * power[-1])), 1) * rate / (2 * len(level))
+    line = np.arange(len(power))
+    above, below = (np.interp(line * (1 + way * damping), line, power) for way in (1, -1))
+    resonant = np.flatnonzero((above - below) / (2 * damping) ** 2 > power[-1])
+    most = int(np.searchsorted(power, OF_THE_POWER * power[-1]))
+    return max(most, int(resonant.max(initial=1))) * rate / (2 * len(level))
 
 
 def shortest_period(transfer: ByModes, top: float, rate: float) -> float:

@@ -207,14 +207,19 @@ class _Reader:
         one = dynamics.one_newton if entry.nodes else -dynamics.one_g
         stated = np.sign(one) / ((entry.solved_for or np.nan) * PER_UNIT[unit_of(entry)])
         if unknown := [step for step in steps if step not in dynamics.static]:
+            if others := [step for step in unknown if step in dynamics.otherwise_loaded]:
+                cause = f"step {others[0]} does not hold {self.its_load} and nothing else"
+                cure = (
+                    "Clear earlier loads with OP=NEW, and let gravity act on point masses too. "
+                    "Give a force in global axes, with no moment and no amplitude."
+                )
+                raise self.error(cause, cure)
             if entry.solved_for:
                 return np.array([stated])
-            cause = f"step {unknown[0]} is not known to hold {self.its_load} and nothing else"
-            cure = (
-                "Clear earlier loads with OP=NEW, and let gravity act on point masses too. Where "
-                "the results do not hold the load, give its size along direction: solved_for."
+            cause = f"the results do not hold the load of step {unknown[0]}"
+            raise self.error(
+                cause, f"If it is {self.its_load}, give its size along direction: solved_for."
             )
-            raise self.error(cause, cure)
         each = [dynamics.static[step] for step in steps]
         loads = np.array([own.force if entry.nodes else own.gravity for own in each]).T
         factors = np.linalg.lstsq(loads, one * direction, rcond=None)[0]

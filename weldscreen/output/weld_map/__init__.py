@@ -100,6 +100,7 @@ def _given(settings: Settings, name: str) -> dict[str, Any]:
     return {
         "values": values,
         "entry": entry,
+        "fused": own.penetration.peek == "full",
         "excludedAbove": bool(above and above["exclude"].peek),
     }
 

@@ -8,6 +8,7 @@
     type: { "double fillet": "#0072b2", "single fillet": "#e69f00", "full penetration": "#009e73", modelled: "#56b4e9" },
     assumed: { "type is assumed": "#d55e00", "throat is assumed": "#e69f00", "nothing is assumed": "#0072b2" },
   };
+  const THROATS = [0.1, 200];  // mm
   let edits = new Map(), picked = new Set(), shown = [], styles = [], anchor = -1, saved = "[]";
   const history = [];
 
@@ -43,6 +44,7 @@
     for (const k of taking) {
       const own = { ...edits.get(k), [key]: value };
       if (key === "throat") own.legs = null;
+      if (key === "type" && items[k].fused) own.penetration = 0;
       if (key === "type" && value !== "single_fillet") own.side = null;
       if (value === "full_penetration") Object.assign(own, { throat: null, legs: null, penetration: null, curve_root: null });
       if (key === "exclude" && !value && !items[k].excludedAbove) own.exclude = null;
@@ -73,12 +75,17 @@
       choose(k, event);
       if (picked.size === 1 && items[anchor].at) viewer.flyTo(items[anchor].at, items[anchor].reach);
     };
-    row.addEventListener("click", act);
+    // On a click it would be too late: the throat's field loses its focus, which draws new rows.
+    row.addEventListener("mousedown", event => { if (!event.button) act(event); });
     row.addEventListener("keydown", event => { if (event.key === "Enter") act(event); });
     return row;
   }
 
+  // A throat that is still being typed belongs to the welds that are picked now.
+  const endTyping = () => element("throat").blur();
+
   function choose(k, event) {
+    endTyping();
     if (event.shiftKey && shown.includes(anchor) && shown.includes(k)) {
       const [from, to] = [anchor, k].map(own => shown.indexOf(own)).sort((a, b) => a - b);
       shown.slice(from, to + 1).forEach(own => picked.add(own));
@@ -136,6 +143,7 @@
   }
 
   function save() {
+    endTyping();
     // A weld that is assessed already needs no entry that only names it.
     const says = (k, keys) => items[k].unscreened || Object.values(keys).some(value => value !== null);
     const changes = [...edits].filter(([k, keys]) => items[k].entry >= 0 || says(k, keys))
@@ -146,12 +154,18 @@
     refresh();
   }
 
-  for (const key of KEYS) element(key).addEventListener("change", ({ target }) => {
-    if (!target.value || !target.checkValidity()) {
-      const why = target.validationMessage;
-      drawEditor();
-      if (why) element("note").textContent = `${why} It stays as it was.`;
-    } else set(key, key === "throat" ? target.valueAsNumber : key === "side" || key === "exclude" ? JSON.parse(target.value) : target.value);
+  // A number's field would drop a decimal comma, and read 3,5 as 35.
+  function setThroat(text) {
+    const throat = /^\d*[.,]?\d+$/.test(text) ? +text.replace(",", ".") : NaN;
+    if (throat >= THROATS[0] && throat <= THROATS[1]) return set("throat", throat);
+    drawEditor();
+    element("note").textContent = `"${text}" is no throat in mm. It stays as it was.`;
+  }
+
+  for (const key of KEYS) element(key).addEventListener("change", ({ target: { value } }) => {
+    if (!value) drawEditor();
+    else if (key === "throat") setThroat(value.trim());
+    else set(key, key === "side" || key === "exclude" ? JSON.parse(value) : value);
   });
   element("filter").addEventListener("input", drawList);
   element("colouring").addEventListener("change", refresh);
@@ -161,6 +175,7 @@
   window.addEventListener("beforeunload", event => { if (unsaved()) event.preventDefault(); });
   viewer.style = dot => styles[weldOf[dot]];
   viewer.picked = ({ dot, mark }, event) => {
+    endTyping();
     const k = mark === undefined ? weldOf[dot] : viewer.marks[mark].item;
     if (k !== undefined) choose(k, { ctrlKey: event.ctrlKey || event.metaKey || event.shiftKey });
     else if (!event.ctrlKey && !event.metaKey) { picked.clear(); refresh(); }

@@ -89,12 +89,27 @@ class SectionRoots:
     def _of(self, found: OnSections) -> tuple[Array, Array]:
         """Sites, and their (sites, steps, 3): sigma_perp, tau_perp, and the notch's shear."""
         found = take(found, self.handover.layout.sites.root[found.site] & ~found.at_an_end)
+        found = take(found, self._at_a_gap(found))
         stress = np.zeros((*found.forces.shape[:2], 3))
         for solved, name, rows in groups(found.solved, found.notch):
             stress[rows, :, :2], stress[rows, :, 2] = in_the_throat(
                 solved, name, found.forces[rows]
             )
         return found.site, stress
+
+    def _at_a_gap(self, found: OnSections) -> Array:
+        """A fused section has no throat. Throat rows then keep their own stress."""
+        layout, fused = self.handover.layout, np.zeros(len(found.site), bool)
+        for solved, name, rows in groups(found.solved, found.notch):
+            section = solved.section
+            branch = (name.startswith("opposite") and section.opposite) or section.branch
+            fused[rows] = branch.is_fused
+        for k in np.unique(layout.sites.weld[found.site[fused]]).tolist():
+            if (weld := layout.welds[k]).type != MODELLED:
+                cause = f"it fuses the whole plate, and a {weld.type} has a gap"
+                cure = 'Write type = "full_penetration", or give less.'
+                raise self.handover.settings.error(f"weld '{weld.name}', penetration", cause, cure)
+        return ~fused
 
     def in_place_of_the_formula(self, stress: LocalStress) -> LocalStress:
         """Its arrays are changed in place."""

@@ -59,6 +59,9 @@ def _weld(settings: Settings, name: str, joint: Joint, thinner: float, has_an_in
         cure = "Remove that key. Give a cover plate's end its curve, or model its fillet."
         raise settings.error(f"weld '{name}', type", cause, cure)
     usual = "single_fillet" if has_an_inside or own.side.given else "double_fillet"
+    if not own.type.given and own.penetration.peek == "full":
+        usual = "full_penetration"
+        own.penetration.mark_used()
     butt = joint == Joint.BUTT and own.type.peek != "full_penetration"
     kind = "full_penetration" if butt else own.type.given_or(usual)
     fillet = kind != "full_penetration"
