@@ -63,6 +63,30 @@ def root_stress(weldment, height, traction, ccx, **job):
     return np.hypot(rows["sigma_perp"], rows["tau_perp"]).max()
 
 
+def test_two_plates_back_to_back_have_one_fillet_each(ccx, gmsh):
+    """Statics: each throat of 3.54 mm takes at least its own plate's 10 MPa on 12 mm."""
+    beads = (
+        weldments.fillet(np.array([k * 13, -20, 0]), 5 * k * X, 5 * Z, "flat") for k in (-1, 1)
+    )
+    plates = [box(own, (-20, 20), (0, 70)) for own in ((-13, -1), (1, 13))]
+    pair = on_a_block(*plates, *(weldments.swept(bead, 40 * Y) for bead in beads))
+    assert root_stress(pair, 70, 10 * Z, ccx) > 0.93 * 10 * 12 / 3.536
+
+
+def test_fused_angles_with_their_heels_in_a_slit_are_listed(ccx, gmsh):
+    beads = [
+        weldments.fillet(np.array([k * 40, -30, 0]), 5 * k * X, 5 * Z, "flat") for k in (-1, 1)
+    ]
+    bodies = [weldments.swept(bead, 60 * Y)[0] for bead in beads]
+    bodies += [box(own, (-30, 30), (0, 12))[0] for own in ((-40, -2), (2, 40))]
+    bodies += [box(own, (-30, 30), (0, 70))[0] for own in ((-14, -2), (2, 14))]
+    whole = weldments.occ.fuse(box((-80, 80), (-30, 30), (-20, 0)), bodies)[0]
+    pair = Weldment({"PART": whole}, [], 12, 0)
+    loads, held = [Load(plane(70 * Z, Z), uniform(50 * Z))], [(plane(-20 * Z, Z), "1, 3")]
+    result = weldscreen.screen(ccx(Assembly.meshed(pair, 12).deck(loads, held, 0.3)))
+    assert "fused-beyond-its-beads" in [own["code"] for own in result.summary["not_screened"]]
+
+
 def test_a_fit_up_gap_shortens_the_throat(ccx, gmsh):
     found = root_stress(weldments.ribs(25, 10, 8, gap=2, half=15), 76, 100 * Z, ccx)
     assert found == pytest.approx(100 * 10 / 2 / ((8 - 2) / 2**0.5), rel=0.07)

@@ -239,6 +239,13 @@ SHARED_EDGE = _kind(
     "If it is a weld, model its throat.",
     REASON_AND_CURE,
 )
+CORNER_ON_A_CUT = _kind(
+    "corner-on-a-cut",
+    "an edge of the sector's cut",
+    "it may be a toe in the whole model",
+    "Cut the sector square through its plates, clear of the welds.",
+    REASON_AND_CURE,
+)
 NO_ROOT_GAP = _kind(
     "no-root-gap",
     _ROOT,

@@ -22,6 +22,12 @@ OTHER_MODULUS = Kind(
 NO_STRESS = Kind(
     "no-stress", "Every stress at the welds is zero", "Check the loads and the supports."
 )
+STEP_WITHOUT_STRESS = Kind(
+    "step-without-stress",
+    "These steps have no stress at any weld: {subject}",
+    "Check their loads and supports.",
+    margin=0.0,
+)
 OF_ADAPTER = Kind("adapter", "{text}", "", REASON)
 EARLIER = Kind("earlier-warning", "{text}", "", REASON)
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from weldscreen.errors import some
 from weldscreen.findings import Finding, distinct, unscreened, warnings
 from weldscreen.loading.loads import equivalent_ranges
 from weldscreen.methods.assessment import Assessment, Case
@@ -65,6 +66,8 @@ def last_warnings(case: Case, assessments: dict[str, Assessment]) -> list[Findin
         found.append(warnings.IDLE_METHODS.of(", ".join(idle)))
     if not case.stress.total.any():
         found.append(warnings.NO_STRESS.of())
+    elif empty := np.array(case.stress.steps)[~case.stress.total.any(axis=(0, 2))].tolist():
+        found.append(warnings.STEP_WITHOUT_STRESS.of(some(empty)))
     return found
 
 

@@ -24,6 +24,7 @@ FROM_ELSEWHERE = {"USER", "SUBMODEL", "FILE"}  # options with which a line's val
 TEMPERATURE_FREEDOMS = (0, 11)
 FREEDOMS = np.arange(12)
 WAYS = 2**20  # directions, faces or labels that one node or element can have
+TELLING = 0.01  # of a card's forces; less may be rounding in a direction that is held
 SAME_WAY = 5  # decimals to which two unit vectors agree
 
 
@@ -98,6 +99,22 @@ class Loads:
         """The nodes and directions of a family's entries that are, or are not, other than zero."""
         own = self._in_force[family]
         return np.divmod(own.keys[own.acts == acting], WAYS)
+
+    def lost_to_supports(self, card: Card) -> bool:
+        """Whether a *CLOAD's force on one set, or on its numbered nodes, is all held."""
+        fields = card.fields()
+        nodes, line = self._deck.nodes.first_fields(card, fields)
+        way, size = (
+            whole(fields.column(1))[line] % WAYS,
+            np.abs(np.nan_to_num(fields.column(2)))[line],
+        )
+        of_a_set = np.where(
+            fields.kinds[fields.starts] == scan.WORD, np.arange(len(fields.starts)), -1
+        )
+        force = np.unique(of_a_set[line] * WAYS + way, return_inverse=True)[1]
+        held = np.isin(Stated.of(nodes, way, size > 0).keys, self._in_force["BOUNDARY"].keys)
+        total, free = np.bincount(force, size), np.bincount(force, size * ~held)
+        return bool(((free == 0) & (total > TELLING * total.sum())).any())
 
     def numbers_of(self, nodes: Array) -> Array:
         return self._deck.mesh.node_ids[nodes].astype(np.int64)

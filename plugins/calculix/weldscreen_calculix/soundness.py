@@ -31,6 +31,8 @@ def load_step(
     doubts = [named(warnings.INHERITED_LOAD, step, family=f, steps=pair) for f in step.inherited]
     if prestress := next(filter(_is_a_prestress, deck.cards), None):
         doubts.append(named(warnings.INITIAL_STRESS, step, where=prestress.place))
+    if step.on_supports:
+        doubts.append(named(warnings.LOAD_ON_A_SUPPORT, step, where=step.on_supports.place))
     if step.swinging:
         doubts.append(named(warnings.PEAKS_EARLIER, step, name=step.swinging))
     if step.nonlinear:

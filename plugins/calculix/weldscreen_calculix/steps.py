@@ -37,6 +37,7 @@ class DeckStep:
     nonlinear: str = ""  # what makes it so
     inherited: list[str] = field(default_factory=list)  # families of loads that carry over
     loaded: Array = field(default_factory=lambda: np.zeros(0, int))  # with a force, or moved
+    on_supports: Card | None = None  # a *CLOAD of its own that they take whole
     # The nodes and axes of rotations that are held since a later step renewed the supports.
     renewed: Array = field(default_factory=lambda: np.zeros((0, 2), int))
     supports: str = ""  # a checksum of the nodes and directions that are held
@@ -118,6 +119,8 @@ def _apply_loads(step: DeckStep, cards: list[Card], loads: Loads, renewed: bool)
     step.loaded = np.union1d(
         *(loads.at_nodes(own, acting=True)[0] for own in ("CLOAD", "BOUNDARY"))
     )
+    forces = (card for card in cards if card.keyword == "CLOAD" and card.text)
+    step.on_supports = next(filter(loads.lost_to_supports, forces), None)
     if step.kind in ("STATIC", "FREQUENCY"):
         nodes, freedom = loads.at_nodes("BOUNDARY", acting=False)
         held = np.unique(loads.numbers_of(nodes) * len(FREEDOMS) + freedom)

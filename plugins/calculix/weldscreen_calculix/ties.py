@@ -83,6 +83,10 @@ def read_ties(deck: Deck, pairs: list[Pair], solved: Solved | None) -> Ties:
             moves = pair.is_tie and card.options.get("ADJUST") != "NO"
             elements = pair.master.elements
             ties.append(Tie(name=pair.name, nodes=nodes, elements=elements, moves_its_nodes=moves))
+        elif "CYCLICSYMMETRY" in card.options and in_shells[nodes].any():
+            cause = f"the moment across the cut of a sector of shells ({card.place})"
+            cure = "the solver makes a hinge of it, so solve the whole, or a sector of solids"
+            notes.append(Limitation(elements=np.zeros(0, int), cause=cause, cure=cure))
     return Ties(tuple(ties), tuple(notes), tuple(doubts), np.concatenate(bound))
 
 

@@ -41,6 +41,12 @@ PEAKS_EARLIER = Kind(
     "{subject} follows the *AMPLITUDE {name}, which rises and falls, and only its end is a load",
     "Solve the peak as a step of its own; or with NLGEOM, count it by [[history]] increments.",
 )
+LOAD_ON_A_SUPPORT = Kind(
+    "load-on-a-support",
+    "{subject} has a *CLOAD ({where}) on nodes that are all held in its direction, so it is lost",
+    "A support stays in later steps, also one that is set to zero. Write '*BOUNDARY, OP=NEW' with "
+    "those that are meant.",
+)
 INHERITED_LOAD = Kind(
     "inherited-load",
     "{subject} still carries the *{family} of an earlier step, so it is no independent load",

@@ -311,6 +311,69 @@ def test_a_narrow_sector_keeps_its_roots(degrees, ccx):
     assert np.median(np.hypot(roots["sigma_perp"], roots["tau_perp"])) == pytest.approx(40, rel=0.1)
 
 
+def sector(nodes, elements, kind, section):
+    """A twelfth of a spinning drum. Its nodes are (radius, sixths of its angle, z)."""
+    radius, j, z = np.transpose(nodes)
+    angle = np.radians(5 * j)
+    lines = node_lines(np.column_stack([radius * np.cos(angle), radius * np.sin(angle), z]))
+    lines += [f"*ELEMENT, TYPE={kind}, ELSET=EALL"]
+    lines += [",".join(map(str, [n, *cell])) for n, cell in enumerate(elements, 1)]
+    for name, side in (("A", 0), ("B", 6)):
+        lines += set_lines("NSET", name, np.flatnonzero((j == side) & (radius <= 108)))
+        lines += [f"*SURFACE, NAME=S{name}, TYPE=NODE", name]
+    lines += [*steel(), "*DENSITY", "7.85e-9", section]
+    lines += ["*TIE, NAME=T, CYCLIC SYMMETRY, POSITION TOLERANCE=0.01", "SA, SB"]
+    lines += ["*CYCLIC SYMMETRY MODEL, N=12, TIE=T", "0,0,0,0,0,1"]
+    lines += history(np.flatnonzero((z == 0) & (j == 4)), {"spin": {}}, OUTPUT)
+    return "\n".join(lines).replace(
+        "*CLOAD, OP=NEW", "*DLOAD\nEALL, CENTRIF, 1e6, 0, 0, 0, 0, 0, 1"
+    )
+
+
+@pytest.mark.parametrize("rib", [0, 2])
+def test_a_toe_on_a_sectors_cut_is_listed(rib, ccx):
+    index, cells = {}, []
+    for i, j, k in np.ndindex(10, 6, 8):
+        if i < 2 or j == rib:
+            own = [
+                (i + a, j + b, k + c) for c in (0, 1) for a, b in [(0, 0), (1, 0), (1, 1), (0, 1)]
+            ]
+            cells.append([index.setdefault(node, len(index)) + 1 for node in own])
+    nodes = [(100 + 4 * i, j, 6 * k) for i, j, k in index]
+    frd = ccx(sector(nodes, cells, "C3D8I", "*SOLID SECTION, ELSET=EALL, MATERIAL=STEEL"))
+    listed = [own["code"] for own in weldscreen.screen(frd).summary["not_screened"]]
+    assert ("corner-on-a-cut" in listed) == (rib == 0)
+
+
+def test_the_cut_of_a_sector_of_shells_is_a_hinge(ccx):
+    index = {}
+    sides = [[(100, j), (100, j + 1)] for j in range(6)] + [
+        [(100, 2), (110, 2)],
+        [(110, 2), (120, 2)],
+    ]
+    cells = [
+        [
+            index.setdefault(own, len(index)) + 1
+            for own in ((*a, z), (*b, z), (*b, z + 10), (*a, z + 10))
+        ]
+        for a, b in sides
+        for z in (0, 10, 20)
+    ]
+    frd = ccx(sector(list(index), cells, "S4", "*SHELL SECTION, ELSET=EALL, MATERIAL=STEEL\n8"))
+    assert "hinge" in str(weldscreen.screen(frd).summary["open_points"])
+
+
+def test_a_force_on_an_earlier_steps_support_is_lost(ccx):
+    mesh = tee()
+    text = deck_of(mesh, push(mesh))
+    assert "load-on-a-support" not in codes(weldscreen.screen(ccx(text)))
+    loaded = re.findall(r"^(\d+), *(\d),", text.partition("*CLOAD")[2].partition("*")[0], re.M)
+    stops = "*BOUNDARY\n" + "".join(f"{node}, {way}, {way}\n" for node, way in loaded)
+    assert "load-on-a-support" in codes(
+        weldscreen.screen(ccx(text.replace("*CLOAD", stops + "*CLOAD")))
+    )
+
+
 def test_an_orthotropic_modulus_shows_other_units(ccx):
     mesh = tee()
     constants = "*ELASTIC, TYPE=ENGINEERING CONSTANTS\n210,210,210,0.3,0.3,0.3,81,81\n81"

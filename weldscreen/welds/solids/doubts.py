@@ -16,6 +16,7 @@ OFF_THE_CORNER = 0.2  # of the edge's length, from where the space round it is p
 ROUND_ABOUT = np.radians([-80, -40, 0, 40, 80])  # from a wall's normal, in the other one's plane
 UPWARD = np.radians(25)  # a wall that is met at this slope is half as high as it is far
 SHORTEST_TUBE = 1.0  # of its width and height; a shorter one is a pocket between stiffeners
+SAME_PLATE = 0.4  # of two thicknesses; the middles of two plates back to back are 0.5 apart
 RING = 0.2  # length of the mean direction of a closed toe's edges; an open one's is larger
 ROUND = 0.1  # share by which a round toe's distance from its middle varies
 
@@ -72,7 +73,10 @@ def opposite(found: Survey, corners: Corners, among: Array) -> Array:
     near = rows[tree.query(np.column_stack([middle, -weight * flanks.normal]))[1]]
     reach = np.maximum(flanks.length, flanks.length[near]) / 2 + t / np.maximum(corners.sine, RISES)
     faces_away = norm(flanks.normal + flanks.normal[near]) < 1
-    return np.where(faces_away & (norm(middle - middle[near]) < reach), near, -1)
+    centre = flanks.position - flanks.normal * t[:, None] / 2
+    apart = np.abs(dot(centre - centre[near], flanks.normal - flanks.normal[near])) / 2
+    one_plate = apart < SAME_PLATE * (t + t[near])
+    return np.where(faces_away & one_plate & (norm(middle - middle[near]) < reach), near, -1)
 
 
 def _is_enclosed(skin: Skin, found: Survey, toe: Array, bare: Array) -> Array:

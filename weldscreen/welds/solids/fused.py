@@ -32,7 +32,8 @@ def fused_beyond_beads(
     rows = np.flatnonzero(corners.rooted & (weld >= 0))
     bead, length = found.at_a_bead[rows], found.flanks.length[rows]
     bare = ~bead & ~(welded | corners.gap)[rows]
-    if not (bead.any() and bare.any()):
+    at_a_slit = _ends_at_a_slit(skin, found, corners, rows) & bead
+    if not (bead.any() and (bare | at_a_slit).any()):
         return []
     joint = _outlines(skin, found, corners, rows)
     slender = corners.abuts & (corners.room > STOCKY * corners.thickness)
@@ -45,6 +46,7 @@ def fused_beyond_beads(
     )
     crowding = UNDER_A_MOMENT * np.maximum(fused / np.maximum(throats, TINY), 1.0)
     members, doubted = groups_of(joint, len(beaded)), bead & (unbeaded > BARE * beaded)[joint]
+    doubted |= at_a_slit
     return [
         replace(
             unscreened.FUSED_BEYOND_BEADS.of(
@@ -54,6 +56,20 @@ def fused_beyond_beads(
         )
         for own, k in dict(zip(weld[rows[doubted]].tolist(), joint[doubted].tolist())).items()
     ]
+
+
+def _ends_at_a_slit(skin: Skin, found: Survey, corners: Corners, rows: Array) -> Array:
+    """Whether each is of a fused lap whose far end is in a gap, where no corner counts as bare."""
+    fused = (corners.laps & ~corners.gap)[rows] & np.isfinite(corners.room[rows])
+    if not (fused.any() and len(found.gap_ends)):
+        return np.zeros(len(rows), bool)
+    from scipy.spatial import KDTree
+
+    own, ends = rows[fused], skin.edges.frames(found.gap_ends)
+    far = corners.root[own] - corners.room[own, None] * found.flanks.inward[own]
+    distance, near = KDTree(ends.middle).query(far)
+    fused[fused] = distance < ends.length[near] / 2 + corners.thickness[own]
+    return fused
 
 
 def _faces_as_the_beads(normal: Array, beaded: Array, joint: Array) -> Array:

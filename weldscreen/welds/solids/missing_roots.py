@@ -55,6 +55,14 @@ def crowding(found: Survey, rows: Array) -> float:
     return max(float(depth[np.isfinite(depth)].max() / 2 / throat), 1.0)
 
 
+def crowding_in_a_given_throat(settings: Settings, name: str, found: Survey, rows: Array) -> float:
+    """The same of a corner that is left out, were it a weld with the throat that the job gives."""
+    throat, depth = settings.weld(name).throat.peek, found.shapes.plates.depth[rows]
+    if not (throat and np.isfinite(depth).any()):
+        return 1.0
+    return max(float(np.median(depth[np.isfinite(depth)])) * settings.mm_per_unit / 2 / throat, 1.0)
+
+
 def gaps_without_a_root(skin: Skin, found: Survey, corners: Corners, find: bool) -> list[Finding]:
     """Such as that of a butt weld with partial penetration."""
     if not find or not len(found.gap_ends):

@@ -125,11 +125,14 @@ def _evened(depth: Array, strip: Array) -> Array:
 
 def runs_on_beyond(model: Model, skin: Skin, faces: Array) -> Array:
     """Whether only the model ends at each face: at a plane of symmetry, or a sector's cut."""
-    mirror = is_a_plane_of_symmetry(model, skin, faces)
+    return is_a_plane_of_symmetry(model, skin, faces) | is_a_sectors_cut(model, skin, faces)
+
+
+def is_a_sectors_cut(model: Model, skin: Skin, faces: Array) -> Array:
     if not model.supports or (cut := model.supports().cut) is None:
-        return mirror
+        return np.zeros(len(faces), bool)
     own = cut[skin.mesh.cells[faces, :3]]
-    return mirror | ((faces >= 0) & (own[:, 0] > 0) & (own == own[:, :1]).all(axis=1))
+    return (faces >= 0) & (own[:, 0] > 0) & (own == own[:, :1]).all(axis=1)
 
 
 def is_a_plane_of_symmetry(model: Model, skin: Skin, faces: Array) -> Array:

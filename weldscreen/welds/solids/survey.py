@@ -20,8 +20,10 @@ from weldscreen.welds.solids.faces import is_a_welds_face, with_their_ends
 from weldscreen.welds.solids.fates import RULES, Fate
 from weldscreen.welds.solids.flanks import Flanks, Origin
 from weldscreen.welds.solids.outlines import outlines_of
-from weldscreen.welds.solids.plates import just_beside
+from weldscreen.welds.solids.plates import is_a_sectors_cut, just_beside
 from weldscreen.welds.solids.shapes import Shapes, shapes_of
+
+ACROSS_A_PLATE = 60.0  # degrees; the skin turns by 90 at a cut through a plate, and by 45 at a bead
 
 
 @dataclass(frozen=True)
@@ -90,7 +92,7 @@ def survey(settings: Settings, model: Model, skin: Skin, parts: Parts) -> Survey
         creases.slit & ~np.isin(creases.a, flanks.side) & ~np.isin(creases.b, flanks.side)
     ]
     gap_ends = [flanks.side[fate == Fate.GAP], tips, outlines.gap_ends]
-    listed = outlines.unscreened + _listed(skin, flanks, fate) if settings.joints.find else []
+    listed = outlines.unscreened + _listed(skin, flanks, fate) + _on_a_cut(model, skin, creases)
     return Survey(
         shapes=shapes,
         fate=fate,
@@ -101,7 +103,7 @@ def survey(settings: Settings, model: Model, skin: Skin, parts: Parts) -> Survey
         entry=entry,
         gap_ends=np.concatenate(gap_ends),
         no_welds=_no_welds(skin, creases, flanks, fate, tips, scale),
-        unscreened=listed,
+        unscreened=listed if settings.joints.find else [],
     )
 
 
@@ -168,6 +170,15 @@ def _listed(skin: Skin, flanks: Flanks, fate: Array) -> list[Finding]:
         for kind, faces in kinds
         if len(faces)
     ]
+
+
+def _on_a_cut(model: Model, skin: Skin, creases: Creases) -> list[Finding]:
+    """Edges of a sector's cut that are concave in the whole, as where it follows a rib's face."""
+    blunt = np.flatnonzero(creases.turn > -ACROSS_A_PLATE)
+    a, b = (element_of(own[blunt]) for own in (creases.a, creases.b))
+    cut = is_a_sectors_cut(model, skin, np.arange(len(skin.owner)))
+    faces = a[cut[a] != cut[b]]
+    return [unscreened.CORNER_ON_A_CUT.of(place=Place.of(skin.mesh, faces))] * bool(len(faces))
 
 
 def _no_welds(

@@ -23,7 +23,12 @@ from weldscreen.welds.solids.fused import fused_beyond_beads
 from weldscreen.welds.solids.grouping import along_most_of, names_of, welds_of
 from weldscreen.welds.solids.left_out import between_excluded_sets, not_to_assess
 from weldscreen.welds.solids.make_up import FULL, Seen, made_up
-from weldscreen.welds.solids.missing_roots import crowding, gaps_without_a_root, lacks_its_root
+from weldscreen.welds.solids.missing_roots import (
+    crowding,
+    crowding_in_a_given_throat,
+    gaps_without_a_root,
+    lacks_its_root,
+)
 from weldscreen.welds.solids.roots import Fillets, fillets_of, root_sites
 from weldscreen.welds.solids.survey import Survey, survey
 from weldscreen.welds.solids.toes import sites_on
@@ -86,6 +91,8 @@ def solid_welds(settings: Settings, model: Model, skin: Skin, parts: Parts, alon
         if missing:
             place = Place.of(skin.mesh, found.flanks.face[flanks])
             small = crowding(found, plates) if missing is unscreened.NO_ROOT_GAP else 1.0
+            if missing is unscreened.MACHINED_CORNER:
+                small = crowding_in_a_given_throat(settings, name, found, plates)
             findings.append(replace(missing.of(name, place), crowding=small))
         described.append(weld)
     welded = _are_welded(settings, names)[welds.of]
