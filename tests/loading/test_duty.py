@@ -100,3 +100,10 @@ def test_life_in_the_jobs_unit(job):
 @pytest.mark.parametrize("first", ["runs [1]/r0.txt,", "runs [1]/r0.txt,12 h", ",200"])
 def test_a_first_event_is_no_row_of_units(job, first):
     assert "line 2" in refusal(job(table=f"file,hours\n{first}\nruns [1]/r1.txt,100\n"))
+
+
+@pytest.mark.parametrize("title", ["# repeats x 1000", "Repeats per year"])
+def test_a_title_that_multiplies_the_events(job, title):
+    table = f"{title}\nfile,repeats\nruns [1]/r0.txt,5\nruns [1]/r1.txt,100\n"
+    assert "Give the history's repeats" in refusal(job(table=table))
+    assert weldscreen.screen(job(table=table, repeats=1000)).max_damage > 0

@@ -294,6 +294,8 @@ def test_bursts_with_whole_seconds(job, tmp_path, as_stamps):
         ("range,cycles\n2,20\n1,75\nAll counts x 1000\n", "footer-may-scale"),
         ("From,To,Count\n0,1,500\n1,2,50\n2,3,5\n", "may-be-bins"),
         ("From,To,Count\n0.1,0.2,500\n0.5,0.6,50\n", "may-be-bins"),
+        ("block,range,cycles\n#1,2,20\n2,1,75\n3,1,75\n", "block-skipped"),
+        ("block,range,cycles\noverload,2,20\n2,1,75\n3,1,75\n", "block-skipped"),
         ("range,count,years\n2,20,25\n1,75,25\n", "counts-not-read"),
     ],
 )
@@ -320,11 +322,35 @@ def test_what_a_spectrum_leaves_out_is_named(job, content, code):
         ("name,range,cycles\na,1,75\nb,1,75\nc,>2,2x10^6\n", {}, "line 4"),
         ("range,cycles\n>2,2x10^6\n1,75\n1.5,75\n", {}, "line 2"),
         ("Cycles per year\nrange,cycles\n2,20\n1,75\n", {}, "Give repeats"),
+        ("Cycles/year\nrange,cycles\n2,20\n1,75\n", {}, "Give repeats"),
+        ("Block repeated 1000 times\nrange,cycles\n2,20\n1,75\n", {}, "Give repeats"),
+        ("cycles [1/h],0,1\n1,5,6\n2,3,4\n", {"matrix": "range_mean"}, "Give repeats"),
+        ("Amplitudes\n,0,1\n1,5,6\n2,3,4\n", {"matrix": "range_mean"}, "amplitude_mean"),
+        ('range,cycles,note\n1,5,road\n1,5,"\n2,20,"\n1,5,yard\n', {}, "ditto"),
         ("case,range,cycles\nA,1,5\n,2,20\nB,1,5\nC,1,5\n", {"where": {"case": "A"}}, "line 3"),
     ],
 )
 def test_a_block_that_might_be_lost_is_refused(job, content, keys, words):
     assert words in refusal(job(content, "spectrum", **keys))
+
+
+def test_spectra_of_one_step_share_their_unit(job, tmp_path):
+    both = job("range [N],cycles\n1,5\n1.5,5\n", "spectrum")
+    (tmp_path / "u.csv").write_text("range [kN],cycles\n0.002,2e6\n0.001,1\n")
+    both["spectrum"].append({"name": "second", "file": tmp_path / "u.csv", "step": 1})
+    assert "in kN, and another in N" in refusal(both)
+    both["spectrum"][1]["scale"] = 1000
+    assert weldscreen.screen(both).max_damage == pytest.approx((200 / 90) ** 3, rel=1e-4)
+
+
+@pytest.mark.parametrize("name", ["F_kN", "F/kN", "F in kN"])
+def test_a_unit_in_a_name(job, name):
+    assert channel(job(f"time,{name}\n{ROWS}", channels={name: 1}, unit="N"))[2] == 1100
+
+
+def test_the_empty_cells_of_one_column_are_named(job):
+    found = weldscreen.screen(job("Fx\n0.1\n0.5\n\n0.4\n0.1\n")).summary["warning_details"]
+    assert "rows-skipped" in [own["code"] for own in found]
 
 
 def test_a_block_may_be_numbered_and_named(job):

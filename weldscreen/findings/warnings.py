@@ -276,10 +276,15 @@ ENCODING_GUESSED = Kind(
 )
 ROWS_SKIPPED = Kind(
     "rows-skipped",
-    "In {subject}, labelled rows were not taken for samples: {rows}",
+    "In {subject}, some rows were not taken for samples: {rows}",
     "Remove them to silence this.",
     SENTENCE,
     margin=0.0,
+)
+BLOCK_SKIPPED = Kind(
+    "block-skipped",
+    "In {subject}, a row has a block's numbers, but is not labelled as the others are: {rows}",
+    "Label all blocks with words, or all with numbers; or remove it.",
 )
 FOOTER_MAY_SCALE = Kind(
     "footer-may-scale",

@@ -12,7 +12,6 @@ from weldscreen.job.values import resolved, settings_of
 from weldscreen.loading.duty import history_of
 from weldscreen.loading.histories import History
 from weldscreen.loading.loads import Loading, Spectrum
-from weldscreen.loading.quality import Trace
 from weldscreen.loading.rainflow import rainflow
 from weldscreen.loading.spectra import blocks_of
 from weldscreen.loading.units import conversion
@@ -70,7 +69,8 @@ def build_loading(
         low[i, first], high[i, last] = (1, 1) if load.steps else (load.min, load.max)
     each = track(zip(settings.histories, states), "Reading histories", len(states))
     read = [history_of(settings, h, np.array([column[n] for n in own])) for h, own in each]
-    _require_one_unit(settings, [history for history, _ in read], used)
+    spectra = tuple(_spectrum(settings, own, column[own.step]) for own in settings.spectra)
+    _require_one_unit(settings, [history for history, _ in read], spectra, used)
     read += [(own.history(np.array([column[n] for n in own.steps])), own.files) for own in shaken]
     files = [require(settings.origin.path(own.file)) for own in settings.spectra if own.file]
     return Loading(
@@ -79,7 +79,7 @@ def build_loading(
         amplitude=(high - low) / 2,
         mean=(high + low) / 2,
         cycles=np.array([0.0 if load.static else load.cycles for load in loads]),
-        spectra=tuple(_spectrum(settings, s, column[s.step]) for s in settings.spectra),
+        spectra=spectra,
         histories=(*(history for history, _ in read), *more),
         dynamics=dynamics if shaken else None,
         files=(*files, *(file for _, own in read for file in own)),
@@ -152,18 +152,30 @@ def _states_of(settings: Settings, history: keys.History, known: list[int]) -> l
     return sorted(states)
 
 
-def _require_one_unit(settings: Settings, histories: list[History], steps: list[int]) -> None:
-    """Channels that drive one step in different units, at one scale, cannot both be meant."""
-    seen: dict[tuple[int, float], Trace] = {}
-    for history in histories:
-        for column, trace, scale in zip(history.columns, history.traces, history.scales):
-            first = seen.setdefault((column, abs(scale)), trace) if trace.unit else trace
-            if (conversion(trace.unit, first.unit) or 1) != 1:
-                cause = (
-                    f"it drives step {steps[column]} in {trace.unit}, and another in {first.unit}"
-                )
-                cure = "Say with the key unit which the step was solved for."
-                raise settings.error(f"history '{history.name}'", cause, cure)
+def _require_one_unit(
+    settings: Settings, histories: list[History], spectra: tuple[Spectrum, ...], steps: list[int]
+) -> None:
+    """Files that drive one step in different units, at one scale, cannot both be meant."""
+    drives = [
+        (f"history '{own.name}'", column, trace.unit, scale, "Say with the key unit")
+        for own in histories
+        for column, trace, scale in zip(own.columns, own.traces, own.scales)
+    ]
+    drives += [
+        (
+            f"spectrum '{own.name}'",
+            own.column,
+            own.unit,
+            given.scale,
+            "Convert by scale to the unit",
+        )
+        for own, given in zip(spectra, settings.spectra)
+    ]
+    seen: dict[tuple[int, float], str] = {}
+    for place, column, unit, scale, cure in (own for own in drives if own[2].strip("-")):
+        if (conversion(unit, first := seen.setdefault((column, abs(scale)), unit)) or 1) != 1:
+            cause = f"it drives step {steps[column]} in {unit}, and another in {first}"
+            raise settings.error(place, cause, f"{cure} which the step was solved for.")
 
 
 def _spectrum(settings: Settings, given: keys.Spectrum, column: int) -> Spectrum:

@@ -43,6 +43,7 @@ ONLY_DESCRIBES = re.compile(
     r"(block|case|class|bin|level|step|row)?[ _]?(no\.?|nr\.?|id|index|n|#)?"
 )
 FEWEST_CLASSES = 3  # of unlike widths
+OF_AMPLITUDES = re.compile(r"(?!.*range).*amplitude.*", re.IGNORECASE)
 MATRIX_AXES = {"range_mean": "ran", "amplitude_mean": "amp", "mean_range": "mea"}
 
 
@@ -108,6 +109,8 @@ def from_table(path: Path, given: Spectrum) -> Blocks:
     has_a_mean = bool({"mean", "min", "max"} & set(roles))
     blocks = np.column_stack([span, mean, own["cycles"]])
     doubts = notes_of(record, found) + _of_unread(record, columns)
+    if found.labelled:
+        doubts.append(warnings.BLOCK_SKIPPED.of(path.name, rows=some(found.labelled, 3)))
     if "min" in needed and _are_classes(own["min"], own["max"]):
         doubts.append(warnings.MAY_BE_BINS.of(path.name))
     return Blocks(blocks, None if has_a_mean else unread, unit, tuple(doubts))
@@ -207,6 +210,10 @@ def from_matrix(path: Path, given: Spectrum) -> Blocks:
     form = given.matrix or ""
     _require_its_axes(path, lines[0], grid[0, 0], form)
     above = [" ".join(row) for line, row in cells.rows() if line < lines[0]]
+    for title in above:
+        if form in ("range_mean", "mean_range") and OF_AMPLITUDES.fullmatch(title):
+            cause = f"it is headed '{title:.40}', and the job says matrix = \"{form}\""
+            raise InputError(path, cause, 'Write matrix = "amplitude_mean", or remove that line.')
     for stated in filter(None, map(stated_factor, [*above, grid[0, 0]])):
         if not any(settings_of(given)[key].given for key in ("repeats", "scale")):
             cause = f"it is headed '{stated}', so it may be as written, or scaled"
@@ -262,10 +269,8 @@ def _grid(path: Path, rows: list[Row], delimiter: str) -> tuple[list[int], Array
 def _require_its_axes(path: Path, line: int, corner: str, form: str) -> None:
     """A corner such as mean/range names the rows first."""
     words = re.findall("ran|amp|mea", corner.casefold())
-    if (
-        words
-        and form in MATRIX_AXES
-        and (words[0] != MATRIX_AXES[form] or ("amp" in words) != (form == "amplitude_mean"))
+    if words and (
+        words[0] != MATRIX_AXES.get(form) or ("amp" in words) != (form == "amplitude_mean")
     ):
         cause = f"its corner says '{corner}', and the job matrix = \"{form}\""
         cure = f"Choose among {', '.join(MATRIX_AXES)}, with the rows first; or empty the corner."

@@ -28,6 +28,7 @@ from weldscreen.support.arrays import Array
 from weldscreen.support.compute import map_each
 from weldscreen.support.files import existing, require
 from weldscreen.tables.reading import Table, read_table
+from weldscreen.tables.signals.head import stated_factor
 from weldscreen.tables.signals.record import Dialect
 
 SECONDS_IN_AN_HOUR = 3600
@@ -58,7 +59,7 @@ def history_of(
     )
     if given.events:
         table = require(settings.origin.path(given.events))
-        events, files = _listed(read_table(table, ["file"], unit_rows=0), recipe), [table]
+        events, files = _listed(_table_of(table, given), recipe), [table]
     elif given.file and _is_a_pattern(recipe.path):
         events, files = (
             [_Event(p.name, replace(recipe, path=p), 1.0) for p in _matches(recipe.path)],
@@ -104,8 +105,10 @@ def _is_a_pattern(path: Path) -> bool:
 
 
 def _matches(pattern: Path) -> list[Path]:
-    """Brackets are plain letters, since folders have them in their names."""
-    found = sorted(map(Path, glob.glob(str(pattern).replace("[", "[[]"), recursive=True)))
+    """Brackets are plain letters, since folders have them in their names. A suffix has any case."""
+    stem = str(pattern).removesuffix(pattern.suffix).replace("[", "[[]")
+    suffix = "".join(f"[{c.lower()}{c.upper()}]" if c.isalpha() else c for c in pattern.suffix)
+    found = sorted(map(Path, glob.glob(stem + suffix, recursive=True)))
     if not (found := [path for path in found if path.is_file()]):
         raise InputError(pattern, "no file has such a name", "Check the pattern and the folder.")
     twins = [path for path in found if path.suffix == ".sel" or path.suffix.startswith(".%")]
@@ -115,6 +118,15 @@ def _matches(pattern: Path) -> list[Path]:
         )
         found = [path for path in found if path != data]
     return found
+
+
+def _table_of(path: Path, given: keys.History) -> Table:
+    table = read_table(path, ["file"], unit_rows=0)
+    for stated in filter(None, map(stated_factor, table.titles)):
+        if not settings_of(given)["repeats"].given:
+            cause = f"it is headed '{stated}', so its events may count as written, or more often"
+            raise InputError(path, cause, "Give the history's repeats: 1 takes them as written.")
+    return table
 
 
 def _listed(table: Table, recipe: Recipe) -> list[_Event]:
@@ -145,6 +157,8 @@ def _listed(table: Table, recipe: Recipe) -> list[_Event]:
     for row in np.flatnonzero(files == "")[:1]:
         raise table.error(int(row), "file", "the cell is empty", "Name a file, or remove the row.")
     scale = table.numbers("scale", blank=True) if "scale" in table.columns else amount * np.nan
+    for row in np.flatnonzero((scale == 0) & (amount > 0))[:1]:
+        raise table.error(int(row), "scale", "it is zero", "Correct it, or remove the row.")
     names = table.text("name") if "name" in table.columns else files
     events = []
     for row in np.flatnonzero(amount):

@@ -120,11 +120,19 @@ def trimmed(row: list[str]) -> list[str]:
     return row[: max((k + 1 for k, cell in enumerate(row) if cell), default=0)]
 
 
+def _joins_rows(cell: str, delimiter: str) -> bool:
+    return cell.startswith(("\n", "\r", delimiter)) and "\n" in cell and delimiter in cell
+
+
 def split(path: Path, text: str, delimiter: str) -> Iterator[Row]:
     lines = map(str.strip, io.StringIO(text)) if delimiter == " " else io.StringIO(text)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    has_quotes = '"' in text and delimiter != " "
     try:
         for row in reader:
+            if has_quotes and any(_joins_rows(cell, delimiter) for cell in row):
+                cause = 'a lone ", such as a ditto mark, makes one cell of several rows'
+                raise InputError(path, cause, "Remove those marks.", f"line {reader.line_num}")
             if len(row) > MOST_COLUMNS:
                 raise csv.Error(f"it has over {MOST_COLUMNS} columns")
             if any(cells := [cell.strip() for cell in row]):

@@ -32,6 +32,7 @@ class Table:
     decimal_comma: bool = False
     units: dict[str, str] = field(default_factory=dict)
     repeated: set[str] = field(default_factory=set)  # names of several columns; the last is kept
+    titles: list[str] = field(default_factory=list)  # rows above its header, as text
 
     def error(self, row: int, column: str, cause: str, cure: str) -> InputError:
         return InputError(self.path, cause, cure, f"line {self.line_of(row)}, column {column}")
@@ -107,7 +108,9 @@ def read_table(
         raise InputError(path, f"it has no column {missing[0]}", f"It has {len(names)} columns.")
     columns = {name: body[:, k] for k, name in enumerate(names) if name}
     commas = body.dtype.kind != "f" and _has_decimal_commas(cells, body, line_of)
-    return Table(path, columns, line_of, commas, units, {n for n in columns if names.count(n) > 1})
+    repeated = {name for name in columns if names.count(name) > 1}
+    titles = [" ".join(row) for row in cells.head[: max(start - 1, 0)]]
+    return Table(path, columns, line_of, commas, units, repeated, titles)
 
 
 def _is_label(cell: str) -> bool:

@@ -8,6 +8,8 @@ from weldscreen.support.arrays import Array
 
 SECONDS_PER = {"": 1.0, "none": 1.0, "s": 1.0, "sec": 1.0, "seconds": 1.0, "min": 60.0, "h": 3600.0}
 SECONDS_PER |= {
+    "hours": 3600.0,
+    "minutes": 60.0,
     "ms": 1e-3,
     "msec": 1e-3,
     "us": 1e-6,

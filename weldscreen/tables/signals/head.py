@@ -20,7 +20,8 @@ NUMBERED = re.compile(r"#\s?\d+|#\d.*")
 NEARLY_A_NUMBER = re.compile(r"([^\w\s]|ca\.)*\s*\d.*")  # such as >140 or 2x10^6
 STATES_A_FACTOR = re.compile(
     r"(?<![\w.])[x\N{MULTIPLICATION SIGN}*]\s*1(00+|e-?\d)\b|[\[(]\s*10\^-?\d"
-    r"|\bin (thousand|million)s|\b(cycles|counts?) per \w"
+    r"|\bin (thousand|million)s|\bannual|\byearly|\brepeat(s|ed)?[ :=]+\d"
+    r"|\b(cycles|counts?|hours|repeats)( per |\s*/\s*|\s*[\[(]\s*(1?/|per ))[a-z\d]"
     r"|\b(scale|scaling|scale factor|multiplier)\s*[:=]\s*(?!1([.,]0*)?\s*$)[-+.\d]",
     re.IGNORECASE,
 )

@@ -9,8 +9,10 @@ from weldscreen.errors import InputError, suggest
 from weldscreen.support.arrays import Array
 
 UNIT = re.compile(r"[\s_]*[\[(]([^\[(]*)[\])]$")
+UNIT_IN_A_NAME = re.compile(r"(?:[_/,] *| in )((?:da|[kM])?N(?:mm?)?|lbf|[kM]Pa|ms)$")  # as in F_kN
 TIME = re.compile(
-    r"(.*\.)?(time|zeit|temps|tiempo|x_value|t_s|time_s|seconds)([ ._]?\d+)?", re.IGNORECASE
+    r"(.*\.)?(time|zeit|temps|tiempo|x_value|t_s|time_m?s|timestamp|seconds)([ ._]?\d+)?",
+    re.IGNORECASE,
 )
 
 
@@ -34,6 +36,7 @@ class Samples:
     skipped: list[str] = field(default_factory=list)  # rows with numbers that are no samples
     encoding: str = ""  # if it was guessed
     footer: str = ""  # one that may state a multiplier
+    labelled: list[str] = field(default_factory=list)  # rows that only a label keeps from counting
 
 
 @dataclass(frozen=True)
@@ -94,4 +97,4 @@ def columns_named(titles: Sequence[str], name: str) -> list[int]:
 
 
 def unit_in(title: str) -> str:
-    return match[1].strip() if (match := UNIT.search(title)) else ""
+    return match[1].strip() if (match := UNIT.search(title) or UNIT_IN_A_NAME.search(title)) else ""

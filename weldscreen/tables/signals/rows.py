@@ -1,5 +1,6 @@
 """The body of a table, row by row: for workbooks, and for stretches of text that are not plain."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,8 +10,9 @@ import numpy as np
 from weldscreen.errors import InputError
 from weldscreen.support.arrays import Array
 from weldscreen.tables.cells import LONGEST_CELL, Row, trimmed
-from weldscreen.tables.signals.head import Head, Kind, is_comment, kind_of
+from weldscreen.tables.signals.head import NUMBERED, Head, Kind, is_comment, kind_of
 
+SUMS_UP = re.compile(r"total|sum|gesamt|mean|average|^m(ax|in)", re.IGNORECASE)
 ONE_RECORD = "If it is one, write joined = true; else choose one with lines = [FIRST, LAST]."
 
 
@@ -71,6 +73,16 @@ class Body:
                     f"line {line}, column {k + 1}",
                 )
                 raise InputError(self.path, cause, "Write a plain number such as -12.5.", place)
+
+    def labelled(self, columns: Sequence[int]) -> list[str]:
+        """The rows beside the samples that have a number in each of these columns, and no sum."""
+        return [
+            f"line {line}, '{' '.join(row):.30}'"
+            for line, row in (*self.head.skipped, *self.after)
+            if all(k < len(row) and kind_of(row[k]) is Kind.NUMBER for k in columns)
+            and (NUMBERED.fullmatch(row[0]) or not is_comment(row))
+            and not SUMS_UP.search(row[0])
+        ]
 
     @property
     def skipped(self) -> list[str]:

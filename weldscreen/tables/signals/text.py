@@ -3,7 +3,7 @@
 import io
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
@@ -129,8 +129,15 @@ class _Table:
         time = witnesses.time(values, line_of)
         found = [values[k] for k in columns]
         footer = next(filter(None, (stated_factor(" ".join(row)) for _, row in body.after)), "")
-        notes = body.skipped, self.encoding, footer
+        skipped = body.skipped + self._empty_cells(len(found[0]), line_of)
+        notes = skipped, self.encoding, footer, body.labelled(columns) if counts else []
         return Samples(found, line_of, time, witnesses.duration, *notes)
+
+    def _empty_cells(self, count: int, line_of: Callable[[int], int]) -> list[str]:
+        """Of one column they are empty lines, unless every other line is."""
+        empty = line_of(count - 1) - line_of(0) + 1 - count
+        lost = len(self.head.shape.kinds) == 1 and 0 < empty < count - 1
+        return [f"{empty} lines among them with no value"] * lost
 
     def _learn_from_the_head(self, body: Body) -> None:
         rows = [
