@@ -20,6 +20,7 @@ from weldscreen.welds.weld import PARENT_METAL
 
 MOST_ROWS, PIPE_WIDTH = 10, 200
 STYLES = {"pass": "bold green", "open": "bold yellow", "fail": "bold red"}
+AXES = ("x", "y", "z")  # columns that are left out together
 
 
 def console(stderr: bool = False) -> Console:
@@ -62,8 +63,9 @@ def print_table(
     names = [name.strip() for name in header]
     widths = [max(map(len, _unbroken(own)), default=0) for own in zip(names, *cells)]
     shown, spares = list(range(len(names))), [name for name in spare if name in names]
-    while (too_wide := sum(widths[k] + 2 for k in shown) > out.width) and spares:
-        shown.remove(names.index(spares.pop(0)))
+    while (too_wide := sum(widths[k] + 2 for k in shown) >= out.width) and spares:
+        dropped = spares.pop(0)
+        shown = [k for k in shown if names[k] not in (AXES if dropped in AXES else [dropped])]
     if too_wide:
         for row in cells:
             print_line(out, ", ".join(f"{n} {own}" for n, own in zip(names, row) if own), "  - ")

@@ -145,7 +145,8 @@ class Viewer:
         if not lines.n_points:
             return None
         failing = lines[field] > self.run.limit
-        lines["radius"] = (self.radius or 1.0) * np.where(failing, FAILING_RADIUS, 1.0)
+        worse = np.log10(np.clip(lines[field] / self.run.limit, 1, scene.ABOVE)) / 2  # outermost
+        lines["radius"] = (self.radius or 1.0) * np.where(failing, FAILING_RADIUS + worse, 1.0)
         dotted = np.union1d(np.flatnonzero(failing), lines.verts[1::2])
         dots = pyvista.PolyData(lines.points[dotted])
         dots.point_data.update({name: lines[name][dotted] for name in (field, "radius")})

@@ -10,7 +10,7 @@ from weldscreen.errors import InputError
 from weldscreen.findings import unscreened
 from weldscreen.job.settings import Settings
 from weldscreen.model import Model
-from weldscreen.stress.fillets import BENDING_AS_NOMINAL, Fillets
+from weldscreen.stress.fillets import BENDING_AS_NOMINAL, Fillets, girth
 from weldscreen.stress.joints.sites import with_sections
 from weldscreen.stress.local import LocalStress, require_finite
 from weldscreen.stress.peaks import without_idle_roots
@@ -139,9 +139,12 @@ def _fillets(
     double = of_welds([weld.type == "double_fillet" for weld in welds]) > 0
     closed = of_welds([weld.closed for weld in welds]) > 0
     no_moment = (own.make_up >= MakeUp.LAP) & (own.make_up != MakeUp.SINGLE_AT_ITS_FOOT)
+    throat = np.where(solid, own.throat * scale, of_welds([weld.throat for weld in welds]))
+    # A fillet inside a tube is shorter than the wall, and has a shorter lever arm.
+    inside = np.minimum(girth(welds, own.weld, own.thickness * scale, throat), 1.0)[:, None, None]
     fillets = Fillets(
         location=rows,
-        membrane=membrane[rows],
+        membrane=membrane[rows] / inside ** np.array([2, 0, 2, 1]),
         bending=bending[rows, :, 0],
         twist=bending[rows, :, 2] * solid[:, None],
         plate=own.thickness * scale,
@@ -150,7 +153,7 @@ def _fillets(
         restrained=np.where(solid, own.make_up == MakeUp.RESTRAINED, closed),
         bends=np.select([no_moment | own.at_a_corner, solid], [0.0, BENDING_AS_NOMINAL], 1.0),
     )
-    return fillets, np.where(solid, own.throat * scale, of_welds([weld.throat for weld in welds]))
+    return fillets, throat
 
 
 def _rules(settings: Settings, layout: Layout) -> Array:

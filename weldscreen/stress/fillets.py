@@ -1,10 +1,12 @@
 """Throat stresses of fillets that are not modelled, from the abutting plate's line forces."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from weldscreen.support.arrays import Array
+from weldscreen.support.arrays import TINY, Array
+from weldscreen.welds.weld import Weld
 
 ROOT2 = 2**0.5
 # A throat's bending is a structural stress, of class 80 (Fricke, Kahl and Paetzold 2006, from
@@ -12,6 +14,16 @@ ROOT2 = 2**0.5
 BENDING_AS_NOMINAL = 45 / 80
 SMALLEST = 3.0  # mm (EN 1993-1-8), or the thickness of a thinner sheet
 LARGEST = 1.5  # thicknesses of the abutting plate; nobody lays a larger fillet on it
+OUTWARD = {"outside": 1, "inside": -1}
+NARROWEST = 0.5  # of its wall's perimeter, that a throat inside a tube may have
+
+
+def girth(welds: Sequence[Weld], weld: Array, plate: Array, throat: Array) -> Array:
+    """By fillet: its throat's length over its wall's, on one side of a closed section."""
+    way = np.array([OUTWARD.get(str(own.side), 0) * own.closed for own in welds])[weld]
+    length = np.array([own.length for own in welds], float)[weld]
+    arm = np.where(way, way * (plate / 2 + throat / (2 * ROOT2)) / np.maximum(length, TINY), 0.0)
+    return np.maximum(1 + 2 * np.pi * arm, NARROWEST)
 
 
 def weldable(plate: Array) -> tuple[Array, Array]:

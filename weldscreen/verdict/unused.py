@@ -12,7 +12,13 @@ from weldscreen.job.values import Key, Setting, settings_of
 from weldscreen.methods.assessment import Assessment, Case
 
 FOR_THE_OUTPUT = ("name", "export")
-NO_EFFECT = {"quality": (1.0, "VD"), "gamma_mf": (1.0,), "gamma_ff": (1.0,), "damage_sum": (1.0,)}
+NO_EFFECT = {
+    "quality": (1.0, "VD"),
+    "gamma_mf": (1.0,),
+    "gamma_ff": (1.0,),
+    "damage_sum": (1.0,),
+    "penetration": (0.0,),
+}
 
 
 def unused(settings: Settings) -> list[Setting]:

@@ -116,7 +116,7 @@ class Viewer {
       const style = this.style(k), alone = this.next[k] < 0;
       if (style[2] !== layer) continue;
       const size = style[1] - thin + (this.triangles.length ? 0 : 3);
-      this.stroke(d, 3 * k, 3 * (alone ? k : this.next[k]), style[0], size, Viewer.CLEAR + hidden, k);
+      this.stroke(d, 3 * k, 3 * (alone ? k : this.next[k]), style[0], size, (this.clear ?? Viewer.CLEAR) + hidden, k);
     }
     const context = this.canvas.getContext("2d");
     context.putImageData(new ImageData(new Uint8ClampedArray(colour.buffer), width, height), 0, 0);

@@ -25,6 +25,7 @@ from weldscreen.welds.weld import MODELLED, Weld
 OURS = b'<meta name="generator" content="weldscreen weld map">'
 START = 1024  # bytes, within which a map says so
 IN_SIGHT = 25.0  # plate thicknesses beyond a weld, when the view flies there
+LEAST_LIFT = 0.002  # of the model's size, which is about two pixels
 KEYS = ("type", "side", "throat", "curve", "curve_root", "exclude")
 
 
@@ -36,9 +37,16 @@ def map_beside(job: Path) -> Path:
     return path
 
 
+def _lifted(layout: Layout, least: float = 0.0) -> Array:
+    """By site, out of the shells' junction: there the welds on a plate's two faces would be one."""
+    sites = layout.sites
+    lift = np.maximum(sites.thickness, least) * ~layout.on_solid
+    return sites.position + lift[:, None] * (sites.normal + sites.across)
+
+
 def middles(layout: Layout) -> tuple[Array, Array]:
     """By weld, the mean of its sites, and the farthest that one is from there."""
-    weld, position, count = layout.sites.weld, layout.sites.position, len(layout.welds)
+    weld, position, count = layout.sites.weld, _lifted(layout), len(layout.welds)
     middle = (
         sum_by(weld, position, count) / np.maximum(np.bincount(weld, minlength=count), 1)[:, None]
     )
@@ -49,8 +57,9 @@ def middles(layout: Layout) -> tuple[Array, Array]:
 
 def write_map(job: Path, settings: Settings, model: Model, layout: Layout) -> Path:
     path, sites = map_beside(job), layout.sites
-    dots = dots_of(sites.position, sites.following)
-    stage, (middle, reach) = Stage(model, sites.position, dots), middles(layout)
+    position = _lifted(layout, LEAST_LIFT * float(np.ptp(model.mesh.points, axis=0).max()))
+    dots = dots_of(position, sites.following)
+    stage, (middle, reach) = Stage(model, position, dots), middles(layout)
     plate = float(np.median(sites.thickness)) if len(sites) else stage.span / 100
     margin = IN_SIGHT * plate / stage.span
     items = [

@@ -34,6 +34,7 @@
   // Whether a key can be given to a weld.
   function takes(k, key) {
     if (items[k].fixed) return false;
+    if (key !== "exclude" && isLeftOut(k) && picked.size > 1) return false;  // a key would have it assessed
     if (key === "exclude" || key.startsWith("curve")) return key !== "curve_root" || isFillet(k);
     return !items[k].drawn && (key === "type" || (key === "side" ? valueOf(k, "type") === "single_fillet" : isFillet(k)));
   }
@@ -173,6 +174,7 @@
   element("undo").addEventListener("click", () => { edits = history.pop(); refresh(); });
   element("save").addEventListener("click", save);
   window.addEventListener("beforeunload", event => { if (unsaved()) event.preventDefault(); });
+  viewer.clear = 1;  // its lines stand off the plates, so one behind a plate neither shows nor is picked
   viewer.style = dot => styles[weldOf[dot]];
   viewer.picked = ({ dot, mark }, event) => {
     endTyping();

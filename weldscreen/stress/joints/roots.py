@@ -13,15 +13,13 @@ from weldscreen.sections.notches import FACES, groups
 from weldscreen.sections.shape import Force
 from weldscreen.sections.throat import ROOT_FACTOR, in_the_throat
 from weldscreen.strength.curves import NOTCH_CLASS
-from weldscreen.stress.fillets import ROOT2, weldable
+from weldscreen.stress.fillets import girth, weldable
 from weldscreen.stress.joints.handover import Handover, OnSections
 from weldscreen.stress.joints.make_up import Sizes
 from weldscreen.stress.local import ON_THE_SECTION, LocalStress
 from weldscreen.support.arrays import TINY, Array, Labels, norm, take, unit
 from weldscreen.welds.weld import MODELLED, Weld
 
-OUTWARD = {"outside": 1, "inside": -1}
-NARROWEST = 0.5  # of its wall's perimeter, that a throat inside a tube may have
 ROUNDED_UP = 0.035  # in the logarithm; a throat within 0.1 mm above a rung counts as that
 SHEAR_NOTCHES = (1.5, 6.0)  # the notch's shear over the throat's; beyond, that is not its cause
 
@@ -33,7 +31,7 @@ def takes_the_section(settings: Settings, weld: Weld, laps: bool) -> bool:
     own = settings.weld(weld.name)
     if weld.throat is None and weld.type != MODELLED:
         return False
-    unusual = weld.type == "single_fillet" or own.penetration.given or own.by_its_legs
+    unusual = weld.type == "single_fillet" or bool(own.penetration.peek) or own.by_its_legs
     by_default = (
         (laps if weld.type == MODELLED else unusual)
         and own.stress.peek != "corner"
@@ -132,15 +130,13 @@ class SectionRoots:
 
     def _put(self, stress: LocalStress, at: Array, rows: Array, found: Array) -> None:
         """A torque's shear flow follows the area that the throat encloses (Bredt), and not that of
-        the wall.
+        the wall. The formula's shear already has that where it is the smaller.
         """
         layout, weld = self.handover.layout, self._weld[rows]
-        way = np.array([OUTWARD.get(str(w.side), 0) * w.closed for w in layout.welds])[weld]
         plate = layout.sites.thickness[self.site[rows]] * self.handover.scale
-        arm = way * (plate / 2 + self.sizes.throat[weld] / (2 * ROOT2))
-        wider = 1 + 2 * np.pi * arm / np.array([w.length for w in layout.welds])[weld]
+        wider = girth(layout.welds, weld, plate, self.sizes.throat[weld])
         stress.total[at, :, 0], stress.total[at, :, 3] = found[..., 0], found[..., 1]
-        stress.total[at, :, 2] /= np.maximum(wider, NARROWEST)[:, None] ** 2
+        stress.total[at, :, 2] /= np.maximum(wider, 1.0)[:, None] ** 2
         if stress.bending is not None:
             stress.bending[at] = 0.0
 
