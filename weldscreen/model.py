@@ -106,6 +106,7 @@ class PlainLoad:
 class Inertia:
     participation: Array  # (modes, 3), for shifts along the axes; NaN where unknown
     mass: float  # of the model, or NaN
+    carried: float = 0.0  # its point masses, over the mass of its elements
     wave_speed: float = np.nan  # the root of its main material's modulus over its density
     warnings: tuple[str, ...] = ()
 

@@ -107,3 +107,9 @@ def test_a_title_that_multiplies_the_events(job, title):
     table = f"{title}\nfile,repeats\nruns [1]/r0.txt,5\nruns [1]/r1.txt,100\n"
     assert "Give the history's repeats" in refusal(job(table=table))
     assert weldscreen.screen(job(table=table, repeats=1000)).max_damage > 0
+
+
+def test_shares_in_place_of_hours(job):
+    own = job(table="file,hours\nruns [1]/r0.txt,0.8\nruns [1]/r1.txt,0.2\n", rate=2)
+    found = weldscreen.screen(own | {"worth": {"hours": 1000}}).summary["warning_details"]
+    assert "worth-more-than-listed" in [one["code"] for one in found]

@@ -87,6 +87,43 @@ def test_fused_angles_with_their_heels_in_a_slit_are_listed(ccx, gmsh):
     assert "fused-beyond-its-beads" in [own["code"] for own in result.summary["not_screened"]]
 
 
+def test_a_fused_sleeve_takes_its_torque_through_its_bead(ccx, gmsh):
+    """Statics: a torque T gives T / (2 pi r^2) on each mm of the ring."""
+    occ = gmsh.model.occ
+
+    def tube(inner, outer, z, height):
+        solid, bore = (occ.addCylinder(0, 0, z, 0, 0, height, r) for r in (outer, inner))
+        return occ.cut([(3, solid)], [(3, bore)])[0]
+
+    cone = [(3, occ.addCone(0, 0, 0, 0, 0, 4, 34, 30))]
+    bead = occ.cut(cone, [(3, occ.addCylinder(0, 0, 0, 0, 0, 4, 30))])[0]
+    whole = occ.fuse(tube(30, 36, -90, 90), tube(20, 30, -40, 110) + bead)[0]
+    load, held = Load(plane(70 * Z, Z), lambda p: np.cross(Z, p)), [(plane(-90 * Z, Z), "1, 3")]
+    frd = ccx(Assembly.meshed(Weldment({"PART": whole}, [], 6, 0), 12).deck([load], held, 0.3))
+    roots = named(weldscreen.screen(frd).stresses, "root")
+    statics = (30**4 - 20**4) / 4 / 31**2
+    assert 0.8 < np.abs(roots["tau_par"] * roots["thickness"]).max() / statics < 1.2
+
+
+@pytest.mark.parametrize("thickness", [12, 30])
+def test_a_tapered_lug_is_no_bead(thickness, ccx, gmsh):
+    """Statics: its top of 30 mm pulls with 10 MPa, on two throats of 4 along its foot of 80."""
+    occ = gmsh.model.occ
+    outline = [(-40, 0), (40, 0), (15, 45), (-15, 45)]
+    corners = [occ.addPoint(-thickness / 2, y, z) for y, z in outline]
+    lines = [occ.addLine(a, b) for a, b in zip(corners, np.roll(corners, -1))]
+    face = occ.addPlaneSurface([occ.addCurveLoop(lines)])
+    lug = [own for own in occ.extrude([(2, face)], thickness, 0, 0) if own[0] == 3]
+    whole = occ.fuse(box((-50, 50), (-70, 70), (-25, 0)), lug)[0]
+    joints = {"type": "double_fillet", "throat": 4}
+    weldment, job = (
+        Weldment({"PART": whole}, [], 12, 0),
+        {"joints": joints, "weld": [{"name": "PART"}]},
+    )
+    found = root_stress(weldment, 45, 10 * Z, ccx, **job)
+    assert 0.93 < found / (10 * 30 * thickness / (2 * 4 * 80)) < 2
+
+
 def test_a_fit_up_gap_shortens_the_throat(ccx, gmsh):
     found = root_stress(weldments.ribs(25, 10, 8, gap=2, half=15), 76, 100 * Z, ccx)
     assert found == pytest.approx(100 * 10 / 2 / ((8 - 2) / 2**0.5), rel=0.07)

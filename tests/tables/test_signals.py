@@ -296,6 +296,7 @@ def test_bursts_with_whole_seconds(job, tmp_path, as_stamps):
         ("From,To,Count\n0.1,0.2,500\n0.5,0.6,50\n", "may-be-bins"),
         ("block,range,cycles\n#1,2,20\n2,1,75\n3,1,75\n", "block-skipped"),
         ("block,range,cycles\noverload,2,20\n2,1,75\n3,1,75\n", "block-skipped"),
+        ("range,count,unit\n2,20,per year\n1,75,per year\n", "counts-not-read"),
         ("range,count,years\n2,20,25\n1,75,25\n", "counts-not-read"),
     ],
 )
@@ -322,6 +323,8 @@ def test_what_a_spectrum_leaves_out_is_named(job, content, code):
         ("name,range,cycles\na,1,75\nb,1,75\nc,>2,2x10^6\n", {}, "line 4"),
         ("range,cycles\n>2,2x10^6\n1,75\n1.5,75\n", {}, "line 2"),
         ("Cycles per year\nrange,cycles\n2,20\n1,75\n", {}, "Give repeats"),
+        ("     1   2   3\n0            7\n1    5   4   3\n", {"matrix": "mean_range"}, "Write 0"),
+        ("class/class,1,2\n1,0,6\n2,3,0\n", {"matrix": "from_to"}, "Give scale"),
         ("Cycles/year\nrange,cycles\n2,20\n1,75\n", {}, "Give repeats"),
         ("Block repeated 1000 times\nrange,cycles\n2,20\n1,75\n", {}, "Give repeats"),
         ("cycles [1/h],0,1\n1,5,6\n2,3,4\n", {"matrix": "range_mean"}, "Give repeats"),
@@ -346,6 +349,17 @@ def test_spectra_of_one_step_share_their_unit(job, tmp_path):
 @pytest.mark.parametrize("name", ["F_kN", "F/kN", "F in kN"])
 def test_a_unit_in_a_name(job, name):
     assert channel(job(f"time,{name}\n{ROWS}", channels={name: 1}, unit="N"))[2] == 1100
+
+
+def test_one_column_whose_commas_may_group_thousands(job):
+    content = "Fx\n100,000\n-20,000\n50,000\n"
+    assert "may group thousands" in refusal(job(content))
+    assert channel(job(content, decimal="point")) == (3, -20000, 100000)
+
+
+def test_units_in_a_comment(job):
+    [own] = weldscreen.screen(job(f"# units: ms, kN\ntime,Fx\n{ROWS}")).summary["channels"]
+    assert (own["unit"], own["duration"]) == ("kN", 0.004)
 
 
 def test_the_empty_cells_of_one_column_are_named(job):

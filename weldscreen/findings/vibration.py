@@ -83,6 +83,17 @@ ODD_DENSITY = Kind(
     "metals have about 5,000",
     "Check the density's unit: steel has 7.85e-9 with mm and MPa, and 7850 with m and Pa.",
 )
+ODD_MASS = Kind(
+    "odd-mass",
+    "The point masses behind '{subject}' are {times:.3g} times the mass of the elements",
+    "Check their unit: it is the tonne with mm and MPa, and the kg with m and Pa.",
+)
+ACROSS_SYMMETRY = Kind(
+    "across-symmetry",
+    "'{subject}' shakes across what may be a plane of symmetry, where half a model lacks the modes "
+    "that move",
+    "Solve the whole model, or the half with antisymmetric supports.",
+)
 SPARSE_FREQUENCIES = Kind(
     "sparse-frequencies",
     "The response of '{subject}' turns by {turn:.0f} degrees from one frequency to the next, so a "

@@ -293,8 +293,8 @@ FOOTER_MAY_SCALE = Kind(
 )
 COUNTS_NOT_READ = Kind(
     "counts-not-read",
-    "In {subject}, the column '{column}' may count cycles too, and is not read",
-    "Put all of a block's cycles in one column, and remove the other.",
+    "In {subject}, the column '{column}' may count or scale the cycles, and is not read",
+    "Put each block's whole cycles and its load in their own columns, and remove that one.",
 )
 COLUMNS_NOT_READ = Kind(
     "columns-not-read",
@@ -308,6 +308,11 @@ MAY_BE_BINS = Kind(
     "No two rows of {subject} overlap, as with the classes of a histogram, but each is read as a "
     "cycle's two ends",
     "If they are classes of range, give each one's upper edge in a column range.",
+)
+WORTH_MORE = Kind(
+    "worth-more-than-listed",
+    "The events of {subject} last {listed:.4g} hours, and the job's worth is {worth:.4g}",
+    "worth only names the life; to count more, give repeats. If the rest is idle, list that too.",
 )
 PAUSES = Kind(
     "time-has-pauses",

@@ -16,6 +16,7 @@ INPUTS = ("psd", "file", "sweep", "dwell", "history")
 # The keys that go with some kinds of input alone.
 ONLY_WITH = {
     "hours": ("psd", "file", "sweep", "dwell"),
+    "phase": ("dwell",),
     "repeats": ("sweep", "history"),
     **dict.fromkeys(("estimator", "rms"), ("psd", "file")),
     **dict.fromkeys(("octaves_per_minute", "hertz_per_second"), ("sweep",)),
@@ -41,6 +42,7 @@ class Vibration(FromAFile):
     psd: Profile | None = None
     sweep: Profile | None = None
     dwell: Annotated[list[Positive], Field(min_length=2, max_length=2)] | None = None
+    phase: Number | None = None
     history: FileName | None = None
     channel: Name | None = None
     unit: Literal["g", "m/s2", "mm/s2", "N", "kN"] | None = None

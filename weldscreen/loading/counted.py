@@ -38,11 +38,13 @@ OF_THE_OTHER = {  # words in place of a unit, that belong to the other of the tw
 }
 MAY_COUNT = re.compile(
     r"cycles|counts?\b|repeat|repetition|blocks|times|factor|multipl|scale|years|passes|events"
+    r"|^(units?|type|per|basis)$"
 )
 ONLY_DESCRIBES = re.compile(
     r"(block|case|class|bin|level|step|row)?[ _]?(no\.?|nr\.?|id|index|n|#)?"
 )
 FEWEST_CLASSES = 3  # of unlike widths
+BY_CLASS_NUMBER = re.compile(r"class|klasse|\bbins?\b", re.IGNORECASE)
 OF_AMPLITUDES = re.compile(r"(?!.*range).*amplitude.*", re.IGNORECASE)
 MATRIX_AXES = {"range_mean": "ran", "amplitude_mean": "amp", "mean_range": "mea"}
 
@@ -214,6 +216,10 @@ def from_matrix(path: Path, given: Spectrum) -> Blocks:
         if form in ("range_mean", "mean_range") and OF_AMPLITUDES.fullmatch(title):
             cause = f"it is headed '{title:.40}', and the job says matrix = \"{form}\""
             raise InputError(path, cause, 'Write matrix = "amplitude_mean", or remove that line.')
+    of_classes = [own for own in (*above, grid[0, 0]) if BY_CLASS_NUMBER.search(own)]
+    if of_classes and grid[1:3, 0].tolist() == ["1", "2"] and not settings_of(given)["scale"].given:
+        cause = f"it is headed '{of_classes[0]:.40}', so its levels may be the classes' numbers"
+        raise InputError(path, cause, "Give scale: the width of a class, or 1 for loads.")
     for stated in filter(None, map(stated_factor, [*above, grid[0, 0]])):
         if not any(settings_of(given)[key].given for key in ("repeats", "scale")):
             cause = f"it is headed '{stated}', so it may be as written, or scaled"
@@ -259,6 +265,9 @@ def _grid(path: Path, rows: list[Row], delimiter: str) -> tuple[list[int], Array
             and re.search(r"\d", rows[k + 1][1][0])
         ):
             body = [(line, row), *rows[k + 1 :]]
+            for at, _ in (own for own in body if delimiter == " " and 1 < len(own[1]) < len(row)):
+                cause = "the row has blank cells, and only blanks between its cells"
+                raise InputError(path, cause, "Write 0 in the empty ones.", f"line {at}")
             grid = [(own + [""] * len(row))[: len(row)] for _, own in body]
             return [at for at, _ in body], np.array(grid, "U60")
     raise InputError(

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from weldscreen.errors import InputError
-from weldscreen.findings import Finding
+from weldscreen.findings import Finding, warnings
 from weldscreen.job import loads as keys
 from weldscreen.job.settings import Settings
 from weldscreen.job.values import settings_of
@@ -32,6 +32,7 @@ from weldscreen.tables.signals.head import stated_factor
 from weldscreen.tables.signals.record import Dialect
 
 SECONDS_IN_AN_HOUR = 3600
+MOSTLY_UNLISTED = 2.0  # times the listed hours, from which a job's worth contradicts them
 EVENT_COLUMNS = {"name", "file", "repeats", "hours", "scale"}
 FREE_COLUMNS = {"comment", "comments", "note", "notes", "remark", "remarks", "description"}
 
@@ -71,7 +72,15 @@ def history_of(
         return replace(
             history, channels=found.channels, traces=found.traces, doubts=found.doubts
         ), files
-    return _duty(history, events), files + [require(event.recipe.path) for event in events]
+    history = _duty(history, events)
+    listed = given.repeats * sum(event.amount * event.in_hours for event in events)
+    worth = (settings.top.worth or {}).get("hours", 0.0)
+    alone = len(settings.histories) == 1 and not (settings.loads or settings.spectra)
+    if alone and worth > MOSTLY_UNLISTED * listed > 0:
+        more = warnings.WORTH_MORE.of(given.label, listed=listed, worth=worth)
+        more = replace(more, kind=replace(more.kind, margin=worth / listed))
+        history = replace(history, doubts=(*history.doubts, more))
+    return history, files + [require(event.recipe.path) for event in events]
 
 
 def _recipe(settings: Settings, given: keys.History) -> Recipe:

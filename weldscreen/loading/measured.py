@@ -182,7 +182,9 @@ def _conversion(record: Record, column: int, wanted: Wanted) -> float:
     factor = conversion(unit, wanted.unit) if unit.strip("-") and wanted.unit else 1.0
     if factor is None:
         cause = f"'{wanted.name}' is in {unit}, which is not converted to {wanted.unit}"
-        raise InputError(record.path, cause, "Remove the key unit, and convert it by its scale.")
+        raise InputError(
+            record.path, cause, "Convert the file; or in a [[history]], give scale and no unit."
+        )
     return factor
 
 

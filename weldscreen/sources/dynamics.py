@@ -17,6 +17,9 @@ from weldscreen.loading.vibration.dynamics import (
 from weldscreen.model import Model, Modes, PlainLoad, Response
 from weldscreen.support.arrays import Array, norm
 
+IN_A_PLANE = 1e-4  # of the model's length
+FEWEST_NODES = 3  # on a plane of symmetry; fewer only keep the model from drifting
+
 
 def dynamics_of(settings: Settings, model: Model) -> Dynamics:
     """Of the steps that the job's vibrations name."""
@@ -128,11 +131,25 @@ def _modal_facts(
         participation=inertia.participation if inertia else None,
         mass=inertia.mass if inertia else None,
         wave_speed=inertia.wave_speed if inertia else None,
+        carried=inertia.carried if inertia else 0.0,
+        mirrored=_mirrored(model),
         unit_mass=modes.unit_mass,
         on_a_preload=modes.on_a_preload,
         at_nodes=at_nodes,
         under_steps=under_steps,
     )
+
+
+def _mirrored(model: Model) -> Array:
+    """By axis: whether an end of the model is held along it alone, beside supports elsewhere."""
+    found, points = np.zeros(3, bool), model.mesh.points
+    held = model.supports().held[:, :3] if model.supports else np.zeros((len(points), 3), bool)
+    for axis in np.flatnonzero(held.any(axis=0)):
+        at, slides = points[:, axis], held[:, axis] & (held.sum(axis=1) == 1)
+        for end in (at.min(), at.max()):
+            there = np.abs(at - end) <= IN_A_PLANE * np.ptp(at)
+            found[axis] |= (slides & there).sum() >= FEWEST_NODES and (held[:, axis] & ~there).any()
+    return found
 
 
 def _node_set(settings: Settings, model: Model, entry: Vibration) -> Array:

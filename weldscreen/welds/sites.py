@@ -79,6 +79,7 @@ class Sites:
     throat: Array
     make_up: Array
     whole_at: Array  # how far from its end a fused lap has all of its force
+    spliced: Array  # the plate under such a lap ends first, so it hands over its shear too
     unwelded: Array  # the length of fused joint between stitches, over theirs
     counts_from: Array  # times its line's root, from which a foot is kept; 0 keeps any
     too_low: Array  # the share by which the model's geometry may understate a root's stress
@@ -103,6 +104,7 @@ class Sites:
             "throat": np.nan,
             "make_up": MakeUp.NONE,
             "whole_at": 0.0,
+            "spliced": False,
             "unwelded": 0.0,
             "counts_from": 0.0,
             "too_low": 0.0,

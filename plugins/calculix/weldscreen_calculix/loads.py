@@ -24,7 +24,6 @@ FROM_ELSEWHERE = {"USER", "SUBMODEL", "FILE"}  # options with which a line's val
 TEMPERATURE_FREEDOMS = (0, 11)
 FREEDOMS = np.arange(12)
 WAYS = 2**20  # directions, faces or labels that one node or element can have
-TELLING = 0.01  # of a card's forces; less may be rounding in a direction that is held
 SAME_WAY = 5  # decimals to which two unit vectors agree
 
 
@@ -100,21 +99,12 @@ class Loads:
         own = self._in_force[family]
         return np.divmod(own.keys[own.acts == acting], WAYS)
 
-    def lost_to_supports(self, card: Card) -> bool:
-        """Whether a *CLOAD's force on one set, or on its numbered nodes, is all held."""
-        fields = card.fields()
-        nodes, line = self._deck.nodes.first_fields(card, fields)
-        way, size = (
-            whole(fields.column(1))[line] % WAYS,
-            np.abs(np.nan_to_num(fields.column(2)))[line],
-        )
-        of_a_set = np.where(
-            fields.kinds[fields.starts] == scan.WORD, np.arange(len(fields.starts)), -1
-        )
-        force = np.unique(of_a_set[line] * WAYS + way, return_inverse=True)[1]
-        held = np.isin(Stated.of(nodes, way, size > 0).keys, self._in_force["BOUNDARY"].keys)
-        total, free = np.bincount(force, size), np.bincount(force, size * ~held)
-        return bool(((free == 0) & (total > TELLING * total.sum())).any())
+    def pressed_by(self, card: Card) -> tuple[Array, Array]:
+        """The solids and their faces on which a card puts a pressure."""
+        own = self._stated("DLOAD", card)
+        element, face = np.divmod(own.keys[own.acts], WAYS)
+        on_a_solid = (element >= 0) & (face < len(FREEDOMS)) & ~self._is_shell(element)
+        return element[on_a_solid], face[on_a_solid]
 
     def numbers_of(self, nodes: Array) -> Array:
         return self._deck.mesh.node_ids[nodes].astype(np.int64)

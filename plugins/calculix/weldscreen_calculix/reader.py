@@ -7,7 +7,7 @@ import numpy as np
 
 from weldscreen.errors import InputError
 from weldscreen.findings import Worded
-from weldscreen.model import INCREMENTS, Cell, Limitation, Mesh, Model, ReadOptions, Step
+from weldscreen.model import Cell, Limitation, Mesh, Model, ReadOptions, Step
 from weldscreen.support.arrays import mask_of
 from weldscreen.support.files import beside, plain_name, read_utf8, require
 from weldscreen_calculix import prepomax, warnings
@@ -17,9 +17,10 @@ from weldscreen_calculix.deck import Deck, read_deck
 from weldscreen_calculix.equilibrium import Equilibrium
 from weldscreen_calculix.expansion import FRD_CELLS, SWAPPED, join_meshes, mismatch
 from weldscreen_calculix.frd import STATIC, Frd
+from weldscreen_calculix.increments import increments_of
 from weldscreen_calculix.mass import Masses
 from weldscreen_calculix.plain_loads import plain_load
-from weldscreen_calculix.soundness import load_step, local_axes, named
+from weldscreen_calculix.soundness import load_step, named
 from weldscreen_calculix.steps import THERMOMECHANICAL, DeckStep, read_steps
 from weldscreen_calculix.stress import Stresses
 from weldscreen_calculix.supports import loaded_nodes, read_supports
@@ -30,7 +31,6 @@ from weldscreen_calculix.vibration import (
     harmonics,
     read_modes,
     read_responses,
-    wrongly_solved,
 )
 
 PRINT_STRESS = (
@@ -188,16 +188,5 @@ def _check_steps(frd: Frd, deck: Deck, steps: list[DeckStep]) -> None:
 
 
 def _increments(frd: Frd, deck: Deck, steps: list[DeckStep]) -> tuple[Step, ...]:
-    """Their stresses are always the .frd's."""
-    found: list[Step] = []
-    for step in (step for step in steps if step.kind in IN_TIME):
-        problem, doubts = local_axes(step), tuple[str, ...]()
-        if step.kind == "MODALDYNAMIC":
-            problem = problem or wrongly_solved(deck, steps, step)
-            doubts = (Worded.of(named(warnings.SUDDEN_LOAD, step)),) * bool(step.inherited)
-        numbers = range(1, len(frd.series("STRESS", step.number)) + 1)
-        found += [
-            Step(number=step.number * INCREMENTS + k, problem=problem, warnings=doubts * (k == 1))
-            for k in numbers
-        ]
-    return tuple(found)
+    in_time = (step for step in steps if step.kind in IN_TIME)
+    return tuple(own for step in in_time for own in increments_of(frd, deck, steps, step))

@@ -22,6 +22,12 @@ def named(kind: Kind, step: DeckStep, **details: Any) -> Finding:
     return replace(kind.of(f"Step {step.number} ({step.card.place})", **details), step=step.number)
 
 
+def lost(step: DeckStep) -> Finding:
+    assert step.lost
+    card, why = step.lost
+    return named(warnings.LOAD_LOST, step, load=card.keyword, where=card.place, why=why)
+
+
 def load_step(
     frd: Frd, deck: Deck, solved: Solved | None, tied: Array, steps: list[DeckStep], step: DeckStep
 ) -> Step:
@@ -31,8 +37,8 @@ def load_step(
     doubts = [named(warnings.INHERITED_LOAD, step, family=f, steps=pair) for f in step.inherited]
     if prestress := next(filter(_is_a_prestress, deck.cards), None):
         doubts.append(named(warnings.INITIAL_STRESS, step, where=prestress.place))
-    if step.on_supports:
-        doubts.append(named(warnings.LOAD_ON_A_SUPPORT, step, where=step.on_supports.place))
+    if step.lost:
+        doubts.append(lost(step))
     if step.swinging:
         doubts.append(named(warnings.PEAKS_EARLIER, step, name=step.swinging))
     if step.nonlinear:

@@ -10,6 +10,7 @@ from weldscreen_calculix import scan
 from weldscreen_calculix.cards import Card
 from weldscreen_calculix.deck import Deck
 from weldscreen_calculix.loads import FREEDOMS, MECHANICAL, Loads
+from weldscreen_calculix.lost_loads import lost_load
 
 THERMOMECHANICAL = ("COUPLEDTEMPERATURE-DISPLACEMENT", "UNCOUPLEDTEMPERATURE-DISPLACEMENT")
 PROCEDURES = {
@@ -37,7 +38,7 @@ class DeckStep:
     nonlinear: str = ""  # what makes it so
     inherited: list[str] = field(default_factory=list)  # families of loads that carry over
     loaded: Array = field(default_factory=lambda: np.zeros(0, int))  # with a force, or moved
-    on_supports: Card | None = None  # a *CLOAD of its own that they take whole
+    lost: tuple[Card, str] | None = None  # a load of its own that stresses nothing, and why
     # The nodes and axes of rotations that are held since a later step renewed the supports.
     renewed: Array = field(default_factory=lambda: np.zeros((0, 2), int))
     supports: str = ""  # a checksum of the nodes and directions that are held
@@ -79,7 +80,7 @@ def read_steps(deck: Deck) -> list[DeckStep]:
         _output_requests(step, cards, steps[-1] if steps else step)
         supports = next((c for c in cards if c.keyword == "BOUNDARY"), None)
         renewed |= bool(steps and supports and supports.options.get("OP") == "NEW")
-        _apply_loads(step, cards, loads, renewed)
+        _apply_loads(deck, step, loads, renewed)
         steps.append(step)
     return steps
 
@@ -108,7 +109,8 @@ def _output_requests(step: DeckStep, cards: list[Card], before: DeckStep) -> Non
     step.printed = sets if prints else before.printed
 
 
-def _apply_loads(step: DeckStep, cards: list[Card], loads: Loads, renewed: bool) -> None:
+def _apply_loads(deck: Deck, step: DeckStep, loads: Loads, renewed: bool) -> None:
+    cards = step.cards
     heats = step.kind in (*THERMOMECHANICAL, "HEATTRANSFER")
     if step.kind in ("BUCKLE", "STEADYSTATEDYNAMICS"):
         loads.clear(MECHANICAL)
@@ -119,8 +121,7 @@ def _apply_loads(step: DeckStep, cards: list[Card], loads: Loads, renewed: bool)
     step.loaded = np.union1d(
         *(loads.at_nodes(own, acting=True)[0] for own in ("CLOAD", "BOUNDARY"))
     )
-    forces = (card for card in cards if card.keyword == "CLOAD" and card.text)
-    step.on_supports = next(filter(loads.lost_to_supports, forces), None)
+    step.lost = lost_load(deck, loads, cards)
     if step.kind in ("STATIC", "FREQUENCY"):
         nodes, freedom = loads.at_nodes("BOUNDARY", acting=False)
         held = np.unique(loads.numbers_of(nodes) * len(FREEDOMS) + freedom)

@@ -35,7 +35,7 @@ def surface(deck: Deck, name: str | None) -> Surface | None:
     mesh = deck.mesh
     if of_faces := [card for card in cards if card.options.get("TYPE") != "NODE"]:
         faces = stack([_faces(deck, card) for card in of_faces])
-        return Surface(_nodes_on(deck, faces), np.unique(faces.element), faces)
+        return Surface(nodes_on(deck, faces), np.unique(faces.element), faces)
     if not cards:
         return None
     nodes = np.unique(np.concatenate([deck.nodes.first_fields(c, c.fields())[0] for c in cards]))
@@ -54,7 +54,7 @@ def _faces(deck: Deck, card: Card) -> Faces:
     return Faces(element, face[line])
 
 
-def _nodes_on(deck: Deck, faces: Faces) -> Array:
+def nodes_on(deck: Deck, faces: Faces) -> Array:
     cells, types = deck.mesh.cells[faces.element], deck.mesh.cell_types[faces.element]
     on, slot, edge = cells >= 0, np.arange(cells.shape[1]), faces.face - FIRST_EDGE
     for cell, corners in CORNERS.items():

@@ -171,7 +171,8 @@ def _inertia(masses: Masses, step: DeckStep) -> Inertia:
         factors += points @ _shapes(masses, step, nodes, turning=0.0) if len(nodes) else 0.0
         if np.isfinite(factors).all():
             mass = float(at_nodes.sum() + points.sum())
-            return Inertia(participation=factors, mass=mass, wave_speed=speed)
+            carried = float(points.sum() / at_nodes.sum())
+            return Inertia(participation=factors, mass=mass, carried=carried, wave_speed=speed)
     printed = participation_in(beside(frd.path, ".dat"), _hertz(frd, step))
     doubts = (Worded.of(named(warnings.PRINTED_FACTORS, step)),) * _has_shells(deck)
     return Inertia(participation=printed, mass=np.nan, wave_speed=speed, warnings=doubts)

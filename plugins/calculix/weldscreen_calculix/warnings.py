@@ -41,11 +41,17 @@ PEAKS_EARLIER = Kind(
     "{subject} follows the *AMPLITUDE {name}, which rises and falls, and only its end is a load",
     "Solve the peak as a step of its own; or with NLGEOM, count it by [[history]] increments.",
 )
-LOAD_ON_A_SUPPORT = Kind(
-    "load-on-a-support",
-    "{subject} has a *CLOAD ({where}) on nodes that are all held in its direction, so it is lost",
-    "A support stays in later steps, also one that is set to zero. Write '*BOUNDARY, OP=NEW' with "
-    "those that are meant.",
+LOAD_LOST = Kind(
+    "load-lost",
+    "{subject} has a *{load} ({where}) that stresses nothing, since {why}",
+    "Correct the deck. A support stays in later steps, also one that is set to zero, until "
+    "'*BOUNDARY, OP=NEW'.",
+)
+INCREMENTS_MISS = Kind(
+    "increments-miss-the-load",
+    "{subject} is written at times that hold only {share:.0%} of its load's swing",
+    "Write more increments, with *TIME POINTS at the load's peaks. The state before the first is "
+    "not among them, so give a ramp as a [[load]].",
 )
 INHERITED_LOAD = Kind(
     "inherited-load",

@@ -397,3 +397,36 @@ def test_a_weak_tone_above_the_modes_and_a_time_in_milliseconds(ccx, tmp_path, p
     entry = {"history": tmp_path / "a.csv", "channel": "a", "damping": 0.005, "static": 2}
     result = weldscreen.screen(job(ccx(BRACKET + modes(2) + STATICS), entry))
     assert code in str(open_points(result))
+
+
+def test_dwells_of_a_group_neither_merge_nor_cancel_by_chance(frd):
+    """Two like sines have |cos|^3 of their sum's damage: in the mean over a beat, 4 / (3 pi)."""
+
+    def both(hertz, *phases):
+        each = zip((25, hertz), (1, -1), phases or (None, None))
+        shared = {"group": "g", "hours": 1, "static": 2}
+        dwells = [
+            shared | {"name": f"d{k}", "dwell": [f, 8], "direction": [k, 0, 0], "phase": phase}
+            for f, k, phase in each
+        ]
+        return job(frd, *dwells, shared | {"psd": [[20, 1e-9], [2000, 1e-9]]})
+
+    assert "Give each a phase" in refusal(both(25))
+    in_step, beating = (
+        weldscreen.screen(own).max_damage for own in (both(25, 0, 180), both(25.01))
+    )
+    assert beating == pytest.approx(4 / (3 * np.pi) * in_step, rel=0.1)
+
+
+def test_half_a_model_is_not_shaken_across_its_symmetry(ccx):
+    cut = MESH.nodes(lambda p: p[:, 1] == p[:, 1].min())
+    half = "\n".join([*set_lines("NSET", "CUT", cut), "*BOUNDARY", "CUT, 2, 2", ""])
+    frd = ccx(BRACKET + half + modes())
+    for direction in ([1, 0, 0], [0, 1, 0]):
+        found = open_points(weldscreen.screen(job(frd, FLAT | {"direction": direction})))
+        assert ("across-symmetry" in str(found)) == direction[1]
+
+
+def test_point_masses_in_kilograms(ccx):
+    heavy = re.sub(r"(\*MASS.*\n)(.*)", lambda at: f"{at[1]}{1000 * float(at[2])}", POINTS)
+    assert "odd-mass" in str(open_points(weldscreen.screen(job(ccx(heavy + modes()), FLAT))))

@@ -345,6 +345,26 @@ def test_a_toe_on_a_sectors_cut_is_listed(rib, ccx):
     assert ("corner-on-a-cut" in listed) == (rib == 0)
 
 
+@pytest.mark.parametrize("held", [False, True])
+def test_a_pressure_on_a_support_is_lost(held, ccx):
+    index, cells = {}, []
+    for i, j, k in np.ndindex(9, 2, 6):
+        if k < 1 or i == 4:
+            own = [
+                (i + a, j + b, k + c) for c in (0, 1) for a, b in [(0, 0), (1, 0), (1, 1), (0, 1)]
+            ]
+            cells.append([index.setdefault(node, len(index)) + 1 for node in own])
+    points = 8.0 * np.array(list(index))
+    lines = [*node_lines(points), "*ELEMENT, TYPE=C3D8I, ELSET=EALL"]
+    lines += [",".join(map(str, [n, *cell])) for n, cell in enumerate(cells, 1)]
+    lines += set_lines("NSET", "END", np.flatnonzero(points[:, 0] == 72))
+    lines += [*steel(), "*SOLID SECTION, ELSET=EALL, MATERIAL=STEEL"]
+    lines += history(np.flatnonzero(points[:, 0] == 0), {"pull": {}}, OUTPUT)
+    pull = "*BOUNDARY\nEND, 1, 1\n" * held + f"*DLOAD\n{len(cells)}, P4, -140"
+    result = weldscreen.screen(ccx("\n".join(lines).replace("*CLOAD, OP=NEW", pull)))
+    assert ("load-lost" in codes(result)) == held
+
+
 def test_the_cut_of_a_sector_of_shells_is_a_hinge(ccx):
     index = {}
     sides = [[(100, j), (100, j + 1)] for j in range(6)] + [
@@ -366,12 +386,38 @@ def test_the_cut_of_a_sector_of_shells_is_a_hinge(ccx):
 def test_a_force_on_an_earlier_steps_support_is_lost(ccx):
     mesh = tee()
     text = deck_of(mesh, push(mesh))
-    assert "load-on-a-support" not in codes(weldscreen.screen(ccx(text)))
+    assert "load-lost" not in codes(weldscreen.screen(ccx(text)))
     loaded = re.findall(r"^(\d+), *(\d),", text.partition("*CLOAD")[2].partition("*")[0], re.M)
     stops = "*BOUNDARY\n" + "".join(f"{node}, {way}, {way}\n" for node, way in loaded)
-    assert "load-on-a-support" in codes(
-        weldscreen.screen(ccx(text.replace("*CLOAD", stops + "*CLOAD")))
+    assert "load-lost" in codes(weldscreen.screen(ccx(text.replace("*CLOAD", stops + "*CLOAD"))))
+
+
+@pytest.mark.parametrize(
+    ("before", "load"),
+    [("*NODE\n90000, 0, 0, 500\n", "*CLOAD\n90000, 1, 1000\n"), ("", "*TEMPERATURE\nNALL, 80\n")],
+)
+def test_a_load_on_nothing_is_lost(before, load, ccx):
+    mesh = tee()
+    cold = "*INITIAL CONDITIONS, TYPE=TEMPERATURE\nNALL, 0\n"
+    text = deck_of(mesh, push(mesh)).replace("*STEP", before + cold + "*STEP")
+    assert "load-lost" in codes(
+        weldscreen.screen(ccx(text.replace("*END STEP", load + "*END STEP")))
     )
+
+
+@pytest.mark.parametrize(
+    ("amplitude", "increment", "missed"),
+    [(", AMPLITUDE=A", 0.125, False), (", AMPLITUDE=A", 0.2, True), ("", 0.5, True)],
+)
+def test_increments_that_miss_the_loads_swing(amplitude, increment, missed, ccx):
+    mesh = tee()
+    swing = "*AMPLITUDE, NAME=A\n0, 0, 0.25, 1, 0.75, -1, 1, 0\n*STEP, NLGEOM"
+    text = deck_of(mesh, push(mesh)).replace("*STEP", swing)
+    text = text.replace("*STATIC", f"*STATIC, DIRECT\n{increment}, 1")
+    frd = ccx(text.replace("*CLOAD, OP=NEW", "*CLOAD" + amplitude))
+    result = weldscreen.screen({"results": frd, "history": [{"increments": 1}]})
+    found = [own["code"] for own in result.summary["warning_details"]]
+    assert ("increments-miss-the-load" in found) == missed
 
 
 def test_an_orthotropic_modulus_shows_other_units(ccx):

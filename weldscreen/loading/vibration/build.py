@@ -207,12 +207,15 @@ def _root(group: Together, transfer: Transfer, psd: Profile, hertz: Array) -> Ar
 def _random(group: Together, empty: History) -> History:
     """With a dwell among them, no formula holds, and every method counts the synthetic history."""
     hours, roots = group.shared("hours") or 0.0, list[Callable[[Array], Array]]()
-    grids, dwells, shown, doubts = [], [], [], []
+    grids, dwells, shown, doubts = [], dict[float, Array](), [], []
+    _require_phases(group)
     for k, (entry, transfer) in enumerate(zip(group.entries, group.transfers)):
         if entry.dwell:
             hertz, amplitude = _sine_of(entry)
             phasor = amplitude * group.on_all_steps(transfer, transfer.at(np.array([hertz])))[0]
-            dwells.append((hertz, phasor))
+            dwells[hertz] = dwells.get(hertz, 0) + phasor * np.exp(
+                1j * np.radians(entry.phase or 0)
+            )
             shown.append(_shown_dwell(entry, hertz, amplitude))
             doubts += group.doubts(k, (hertz, hertz))
             continue
@@ -223,13 +226,15 @@ def _random(group: Together, empty: History) -> History:
         doubts += notes + group.doubts(k, _band(psd)) + guards.odd_level(entry, psd.root_of_area)
     # An input's PSD ends in a step, so the grid has a point just beyond each end.
     ends = [own[[0, -1]] * [1 - ROUNDING, 1 + ROUNDING] for own in grids]
-    grid = np.unique(np.concatenate([*grids, *ends, [hertz for hertz, _ in dwells]]))
+    grid = np.unique(np.concatenate([*grids, *ends, list(dwells)]))
     width = min(_narrowest_peak(transfer, grid) for transfer in group.transfers)
     counted = bool(dwells) or not set(group.settings.methods) <= WITHOUT_COUNTING
     seconds, samples = synthetic.seconds_for(width, grid[-1], len(group.steps), counted)
     channels = synthetic.random_history(roots, seconds, samples, len(group.steps))
-    for hertz, phasor in dwells:
-        channels += synthetic.sine_history(phasor, max(round(hertz * seconds), 1), samples)
+    periods = 0
+    for hertz in sorted(dwells):  # each on a line of its own, so that close ones still beat
+        periods = max(round(hertz * seconds), periods + 1)
+        channels += synthetic.sine_history(dwells[hertz], periods, samples)
     if counted and seconds * width < synthetic.LINES_IN_A_PEAK / 2:
         doubts.append(vibration.SHORT_SIGNAL.of(empty.name, seconds=seconds))
     linear = None
@@ -248,6 +253,17 @@ def _random(group: Together, empty: History) -> History:
         shaking=group.shaking(shown, hours),
         doubts=tuple(distinct(doubts)),
     )
+
+
+def _require_phases(group: Together) -> None:
+    """Dwells of one frequency may add up, or cancel."""
+    dwells = [entry for entry in group.entries if entry.dwell]
+    frequencies = [_sine_of(entry)[0] for entry in dwells]
+    for entry, hertz in zip(dwells, frequencies):
+        if frequencies.count(hertz) > 1 and entry.phase is None:
+            cause = f"its group has several dwells at {hertz:g} Hz, which may add up or cancel"
+            cure = "Give each a phase, in degrees: 0 and 90 for a force that turns."
+            raise group.settings.error(place_of(entry), cause, cure)
 
 
 def _narrowest_peak(transfer: Transfer, grid: Array) -> float:

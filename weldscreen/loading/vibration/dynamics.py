@@ -20,6 +20,8 @@ class ModalFacts:
     participation: Array | None = None  # (modes, 3)
     mass: float | None = None
     wave_speed: float | None = None
+    carried: float = 0.0  # as in `Inertia`
+    mirrored: Array | None = None  # by axis, whether a plane of symmetry may be square to it
     unit_mass: bool = False
     on_a_preload: bool = False
     at_nodes: dict[str, Array] = field(default_factory=dict)  # by set: its mean shift, (modes, 3)

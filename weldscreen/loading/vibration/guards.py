@@ -15,6 +15,7 @@ FREQUENCY_ERROR = 0.05  # of a good model
 AT_RESONANCE = 0.25  # of the damping ratio, by which a frequency is off: 3 % of the amplitude
 EXCITED = 1e-3  # of the largest static part of any mode
 MOST_DAMPING = 0.1
+MOST_CARRIED = 200.0  # times its own mass, that a structure bears; kg for t gives 1,000 times more
 USUAL_LEVELS = 0.02, 40.0  # g rms
 SPEED_OF_SOUND = 2500.0, 7500.0  # m/s; a third of steel's density, or four times it
 LARGEST_TURN = 45.0  # degrees; a PSD's damage was 1 % off at 41, and 8 % at 61
@@ -34,6 +35,10 @@ def doubts_of(
     facts, static = transfer.facts, [dynamics.static.get(step) for step in entry.static or ()]
     if any(own and own.on_a_preload != facts.on_a_preload for own in static):
         found.append(vibration.OTHER_PRELOAD.of(name))
+    if facts.carried > MOST_CARRIED:
+        found.append(vibration.ODD_MASS.of(name, times=facts.carried))
+    if facts.mirrored is not None and np.any(facts.mirrored * np.array(entry.direction)):
+        found.append(vibration.ACROSS_SYMMETRY.of(name))
     return found + _slips(name, damping[hertz < FEW * band[1]], facts.wave_speed, dynamics)
 
 

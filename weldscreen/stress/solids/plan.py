@@ -189,7 +189,8 @@ class SolidPlan:
             weight, at_root = stations.weights()[k], stations.weights(to_root)[k]
             pull, shear = np.where(lap, k, weight), lap / 2 * ~sites.mirrored
             radii = (1 + spread * (stations.near, stations.far)[k]) / (1 + spread * to_root)
-            membrane = np.column_stack([pull, weight, weight * radii**2, shear])
+            along = np.where(sites.spliced, k, weight * radii**2)
+            membrane = np.column_stack([pull, weight, along, shear])
             bends = ~lap & ~sites.mirrored
             gradient = (2 * k - 1) * stations.slope * t / 6
             depth = np.where(lap, np.minimum(self._wall(rows, at)[0], t), self._wall(rows, at)[0])

@@ -27,6 +27,7 @@ STATES_A_FACTOR = re.compile(
 )
 A_UNIT = re.compile(r"-|[mµu]?s|sec|[kM]?N([.*· ]?mm?)?|daN|lbf|[kM]?Pa|bar|mm?(/s\^?[2²]?)?|g|deg")
 BEFORE_NAMES = re.compile(rf"({COMMENT.pattern}|\s*variables\s*=\s*)", re.IGNORECASE)
+BEFORE_UNITS = re.compile(rf"{COMMENT.pattern}(units?\s*[:=]\s*)?", re.IGNORECASE)
 NAME_WITH_UNIT = re.compile(r"[^\s\[(]+(?:\s*[\[(][^\])]*[\])])?|[\[(][^\])]*[\])]")
 ROW_OF_UNITS = re.compile(r"(y_)?units?(_label)?:?|einheit(en)?|unités?", re.IGNORECASE)
 ROW_OF_FACTORS = re.compile(r"(scale|scaling|scale factor|multiplier|factor|gain):?", re.IGNORECASE)
@@ -205,7 +206,7 @@ def _units(
     for k, row in enumerate(before):
         cells = row[1][: len(titles)]
         bare = [
-            UNIT.sub(r"\1", COMMENT.sub("", cell, 1) if not c else cell)
+            UNIT.sub(r"\1", BEFORE_UNITS.sub("", cell, 1) if not c else cell)
             for c, cell in enumerate(cells)
         ]
         if k != at and (stated := stated_factor(" ".join(row[1]))):

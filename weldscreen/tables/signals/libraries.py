@@ -1,5 +1,6 @@
 """The channels of programs' own formats, through the libraries of the extra [loads]."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from weldscreen.tables.signals.clock import clock_of, in_seconds
 from weldscreen.tables.signals.record import TIME, UNIT, unit_in
 
 Channel = tuple[str, str, Array, Array | None]  # name, unit, values, time in s
+FIRST_IF_TIME = re.compile(r"^t\b")  # a name that means time only for the first column
 MDF_TIME = 1  # as a master's kind; the later ones are angle, distance and index
 UFF_FUNCTION, UFF_TIME_RESPONSES = 58, (0, 1)
 
@@ -20,7 +22,8 @@ def with_their_time(columns: list[tuple[str, Array]]) -> list[Channel]:
     times = {
         k: time
         for k, (title, own) in enumerate(columns)
-        if _is_a_time(title, own) and (time := _seconds(own, unit_in(title))) is not None
+        if _is_a_time(FIRST_IF_TIME.sub("time", title) if k == 0 else title, own)
+        and (time := _seconds(own, unit_in(title))) is not None
     }
     return [
         (title, unit_in(title), own, times[clock_of(k, [*times], len(columns))] if times else None)

@@ -9,7 +9,9 @@ from weldscreen.errors import InputError, suggest
 from weldscreen.support.arrays import Array
 
 UNIT = re.compile(r"[\s_]*[\[(]([^\[(]*)[\])]$")
-UNIT_IN_A_NAME = re.compile(r"(?:[_/,] *| in )((?:da|[kM])?N(?:mm?)?|lbf|[kM]Pa|ms)$")  # as in F_kN
+UNIT_IN_A_NAME = re.compile(
+    r"(?:[_/,] *| in )((?:da|[kM])?N(?:mm?)?|lbf|[kM]Pa|ms|(?<=_)g)$"
+)  # as in F_kN
 TIME = re.compile(
     r"(.*\.)?(time|zeit|temps|tiempo|x_value|t_s|time_m?s|timestamp|seconds)([ ._]?\d+)?",
     re.IGNORECASE,

@@ -40,7 +40,7 @@ def text_record(path: Path, dialect: Dialect, sought: Sought | None) -> Record:
         delimiter = ","
     rows = list(split(path, sample, delimiter))
     if delimiter == "," and _may_be_one_column(path, rows, dialect, sought):
-        delimiter, rows = ";", list(split(path, sample, ";"))
+        delimiter, rows = "|", list(split(path, sample, "|"))  # which hints at no decimal mark
     head = read_head(path, rows, lambda line: lines[line - 1], sought)
     return _Table(path, dialect, head, rows, delimiter).record()
 
@@ -59,10 +59,10 @@ def _may_be_one_column(
     if not body or not all(len(row) == 1 or (len(row) == 2 and row[1].isdigit()) for row in body):
         return False
     titles = [trimmed(row) for _, row in rows if not row[0].lstrip("-+").isdigit()]
-    if dialect.decimal:
-        return dialect.decimal == "comma"
     if sought and any(len(own) == 1 and sought(own) for own in titles):
         return True
+    if dialect.decimal:
+        return dialect.decimal == "comma"
     pairs = [",".join(row) for row in body if len(row) > 1]
     if pairs and not any(len(own) > 1 for own in titles):
         cause = f"'{pairs[0]}' may be two columns, or one with a decimal comma"

@@ -23,6 +23,7 @@ from weldscreen.welds.solids.plates import runs_on_beyond
 from weldscreen.welds.solids.survey import Survey
 
 RISES = 0.3  # sine; a plate that leaves another by over 17 degrees stands on it
+UPRIGHT = 0.98  # sine; a face that leans by over 11 degrees slopes
 LEVEL = 0.9  # cosine; a face within 26 degrees of a plate's is that of one which laps it
 SHORTEST_LAP = 2.0  # thicknesses of the plate under it
 LONGEST_CAP = 10.0  # of its ledge or that plate; a longer part that ends with the plate lies on it
@@ -33,6 +34,7 @@ ENDS = 1.6  # up to here, it ends on that plate or with it
 RUNS_ON = 3.0  # from here, it may run through
 FAR_LONGER = 4.0  # times the other of two plates that cross, from which one is taken to be whole
 NEARLY_HALF = 0.45  # of a plate's thickness: its very middle may be a plane of symmetry
+AS_THICK = 0.2  # share by which a plate's edge may seem wider than the plate is thick
 LIKE = 0.05  # share by which two lengths may differ, and count as equal
 SLIT = 0.55  # mm; a gap of up to half a millimetre only stands for an unfused face
 PAST_THE_CORNER = 0.25  # of a plate's thickness: the force crowds into its very end
@@ -58,6 +60,7 @@ class Corners:
     thickness: Array  # of that plate
     room: Array  # on that face
     whole_at: Array  # how far from its end a fused lap has all of its force; else 0
+    spliced: Array  # the plate under such a lap ends first
     root: Array
     sine: Array  # of the angle between the plates
     throat: Array  # NaN where the model shows none
@@ -127,8 +130,9 @@ def corners_of(
     abuts, crosses = _abutting(found, other, run * sine / t[other], t, stands)
     abuts &= stands
     # A return round a plate's end has no root of its own, but a bead on that end alone has.
-    has_a_side = np.isin(found.panel[twin], found.panel[twin][abuts & ~plates.on_an_edge])
-    abuts &= ~(plates.on_an_edge & has_a_side)
+    is_an_end = plates.on_an_edge | _is_a_sloping_end(skin, found, sine, np.where(abuts, t, 0.0))
+    has_a_side = np.isin(found.panel[twin], found.panel[twin][abuts & ~is_an_end])
+    abuts &= ~(is_an_end & has_a_side)
     crosses &= abuts
     t = np.where(abuts, plates.depth, t)
     if len(rows := np.flatnonzero(crosses & (part != part[other]))):
@@ -164,12 +168,24 @@ def corners_of(
         thickness=np.where(laps, np.minimum(under, height), t),
         room=np.where(laps, lap_room, shapes.width),
         whole_at=_where_it_is_whole(found, laps & ~gap, corner, from_the_toe, lap_room),
+        spliced=laps & ~gap & (overlap < lap_room),
         root=np.where(is_a_slit[:, None], root, lifted),
         sine=sine,
         throat=np.where(bead, np.where(is_a_slit, whole_throat, open_throat), ligament),
         slit=np.where(bead & is_a_slit, whole_throat / np.maximum(open_throat, TINY) - 1, 0.0),
         gap=gap,
     )
+
+
+def _is_a_sloping_end(skin: Skin, found: Survey, sine: Array, abutting: Array) -> Array:
+    """Whether each flank is on a tapered lug's edge: it leans, and is as long as the plate that
+    abuts just round the corner is thick. `abutting` is that thickness, by flank.
+    """
+    strip, (a, b) = found.shapes.strip, found.flanks.neighbours(skin)
+    span = np.bincount(strip, found.flanks.length)[strip]
+    beside = (sine[b] >= UPRIGHT) & (span[b] > span[a])
+    ends = a[beside & np.isclose(span[a], abutting[b], rtol=AS_THICK)]
+    return np.isin(strip, strip[ends]) & (sine < UPRIGHT)
 
 
 def _run_past(model: Model, skin: Skin, found: Survey, among: Array) -> Array:

@@ -20,15 +20,18 @@ RAISED = 1.01  # of the depth beside it: metal that is deeper by over 1 % stands
 LEANING = 100.0  # degrees of air; a face that is nearer to square is a part's side, not a bead
 WIDEST_BEAD = 6.0  # thicknesses of the plate beside it
 SHORTEST_BEAD = 1 / 3  # of its width; a shorter face is the sloping edge of a gusset
+HEAVY_BEAD = 20.0  # mm, across its face; nobody lays so much on a short length
+SHORTEST_HEAVY_BEAD = 1.2  # of its width; a shorter face is the edge of a stocky, tapered lug
 LEVEL_PLATES = 20.0  # degrees between the two plates of a butt weld, at most
 LIKE_AREA = 3.0  # factor by which the faces of two opposite beads differ
 
 
-def is_a_welds_face(shapes: Shapes, notch: Array) -> Array:
+def is_a_welds_face(shapes: Shapes, notch: Array, scale: float) -> Array:
     """A weld's face is narrow and leans, and is no plate's. `notch` marks the concave edges."""
     flanks, twin = shapes.flanks, shapes.flanks.twin
     narrow = shapes.ends & (shapes.width <= WIDEST_BEAD * shapes.plates.depth[twin])
-    long_enough = shapes.area[flanks.face] > SHORTEST_BEAD * shapes.width**2
+    shortest = np.where(scale * shapes.width > HEAVY_BEAD, SHORTEST_HEAVY_BEAD, SHORTEST_BEAD)
+    long_enough = shapes.area[flanks.face] > shortest * shapes.width**2
     parallel = shapes.behind.cosine > PARALLEL_BACK
     may_be = narrow & long_enough & (flanks.angle > LEANING) & (~parallel | _stands_proud(shapes))
     curves = shapes.along_its_strip(shapes.profile.turn > SLIGHT)

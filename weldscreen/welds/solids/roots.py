@@ -97,6 +97,7 @@ def root_sites(
         throat=corners.throat[row],
         make_up=fillets.make_up[row],
         whole_at=corners.whole_at[row],
+        spliced=corners.spliced[row],
         unwelded=fillets.unwelded[row],
         too_low=corners.slit[row],
     )

@@ -75,7 +75,7 @@ def survey(settings: Settings, model: Model, skin: Skin, parts: Parts) -> Survey
     )
     in_gap |= concave & _spans_a_gap(skin, flanks, in_gap, scale)
     notch = concave & ~in_gap
-    weld_face, panel = with_their_ends(shapes, creases, is_a_welds_face(shapes, notch))
+    weld_face, panel = with_their_ends(shapes, creases, is_a_welds_face(shapes, notch, scale))
 
     of_notches, weld_face = fates.of_notches(shapes, weld_face, notch, scale)
     a, b = flanks.neighbours(skin)

@@ -1,0 +1,72 @@
+"""Loads that a deck states, and that stress nothing. The solver says no word of them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from weldscreen.support.arrays import Array, mask_of
+from weldscreen_calculix import scan
+from weldscreen_calculix.cards import Card
+from weldscreen_calculix.deck import Deck, whole
+from weldscreen_calculix.loads import FREEDOMS, WAYS, Loads
+from weldscreen_calculix.supports import constrained
+from weldscreen_calculix.surfaces import Faces, nodes_on
+
+TELLING = 0.01  # of a card's forces; less may be rounding in a direction that is held
+FLAT = 1e-6  # of a face's size, by which it may leave a plane that is square to an axis
+SHIFTS = np.array([1, 2, 3])  # as the solver numbers them
+LEADING_NODES = ("REFNODE", "ROTNODE", "NODE")  # options
+
+
+def lost_load(deck: Deck, loads: Loads, cards: list[Card]) -> tuple[Card, str] | None:
+    """Of a step's cards, which `loads` has just applied: the first such, and why it is lost."""
+    held = np.zeros((len(deck.mesh.points), len(FREEDOMS)), bool)
+    for acting in (True, False):
+        held[loads.at_nodes("BOUNDARY", acting)] = True
+    each = (own for card in cards if card.text for own in _lost(deck, loads, card, held))
+    return next(each, None)
+
+
+def _lost(deck: Deck, loads: Loads, card: Card, held: Array) -> Iterator[tuple[Card, str]]:
+    if card.keyword == "CLOAD":
+        nodes, way, size, force = _forces(deck, card)
+        total = np.bincount(force, size)
+        for lost, why in (
+            (held[nodes, way % held.shape[1]], "its nodes are all held in its direction"),
+            (~_are_joined(deck, nodes), "its nodes belong to no element and no constraint"),
+        ):
+            if ((np.bincount(force, size * ~lost) == 0) & (total > TELLING * total.sum())).any():
+                yield card, why
+    elif card.keyword in ("DLOAD", "DSLOAD"):
+        element, face = loads.pressed_by(card)
+        if len(element) and _is_held_across(deck, nodes_on(deck, Faces(element, face)), held):
+            yield card, "its faces are all held against it"
+    elif card.keyword == "TEMPERATURE":
+        heats = len(loads.at_nodes("TEMPERATURE", acting=True)[0])
+        if heats and not any(own.keyword == "EXPANSION" for own in deck.cards):
+            yield card, "no material has an *EXPANSION"
+
+
+def _forces(deck: Deck, card: Card) -> tuple[Array, Array, Array, Array]:
+    """By entry: its node, direction and size, and a number for each set's, or all others' force."""
+    fields = card.fields()
+    nodes, line = deck.nodes.first_fields(card, fields)
+    way, size = whole(fields.column(1))[line] % WAYS, np.abs(np.nan_to_num(fields.column(2)))[line]
+    of_a_set = np.where(fields.kinds[fields.starts] == scan.WORD, np.arange(len(fields.starts)), -1)
+    return nodes, way, size, np.unique(of_a_set[line] * WAYS + way, return_inverse=True)[1]
+
+
+def _are_joined(deck: Deck, nodes: Array) -> Array:
+    joined = mask_of(deck.mesh.cells, len(deck.mesh.points) + 1)
+    for card in deck.cards if not joined[nodes].all() else ():
+        joined[constrained(deck, card)] = True
+        if card.keyword in ("RIGIDBODY", "COUPLING", "PRE-TENSIONSECTION"):
+            numbers = [card.number(own) for own in LEADING_NODES]
+            joined[:-1] |= np.isin(deck.mesh.node_ids, numbers)
+    return np.asarray(joined[nodes])
+
+
+def _is_held_across(deck: Deck, nodes: Array, held: Array) -> bool:
+    extent = np.ptp(deck.mesh.points[nodes], axis=0)
+    across = extent <= FLAT * extent.max()
+    return bool(held[nodes][:, SHIFTS[across] if across.sum() == 1 else SHIFTS].all())
