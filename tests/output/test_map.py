@@ -3,11 +3,13 @@
 import shutil
 import tomllib
 
+import numpy as np
 import pytest
 
 import tutorial
 import weldscreen
-from helpers import SAMPLES
+from helpers import SAMPLES, named
+from meshing import ShellMesh
 from tutorial import save, set_field
 
 JOB = """\
@@ -113,6 +115,37 @@ def test_a_typed_throat_goes_to_the_weld_that_it_was_typed_for(job, page, cli):
     save(page, job)
     added = {own["name"]: own["throat"] for own in tomllib.loads(job.read_text())["weld"][2:]}
     assert added == {"POST-CHORD.1": 3.5, "POST-CHORD.4": 8}
+
+
+@pytest.fixture(scope="module")
+def two_tubes(ccx):
+    """A tube of 40 by 8 mm on each face of a disc. The upper one has a torque of 1 kNm."""
+    mesh, angles = ShellMesh(), np.linspace(0, 2 * np.pi, 25)
+    mesh.patch("DISC", 16, lambda r, a: (r * np.cos(a), r * np.sin(a), 0), [20, 40, 60, 80], angles)
+    for name, way in (("UPPER", 1), ("LOWER", -1)):
+        heights = way * np.linspace(0, 80, 9)
+        mesh.patch(name, 8, lambda a, z: (40 * np.cos(a), 40 * np.sin(a), z), angles, heights)
+    shares = mesh.line_load(lambda p: p[:, 2] == 80, (1, 0, 0))
+    twist = {n: own[0] * np.cross([0, 0, 1e6 / 40**2], mesh.points[n]) for n, own in shares.items()}
+    return ccx(mesh.deck("tubes", lambda p: np.hypot(*p.T[:2]) > 79.9, {"twist": twist}))
+
+
+def test_the_weld_behind_a_plate_is_not_picked(two_tubes, page, cli, tmp_path):
+    assert cli("init", two_tubes, "--out", tmp_path / "two.toml")[0] == 0
+    page.goto((tmp_path / "two.welds.html").as_uri())
+    click_in_the_view(page, "#e69f00")  # a single fillet, seen from above
+    assert page.inner_text("#picked") == "UPPER-DISC"
+    heights = [float(page.inner_text(row(f"{n}-DISC")).split(",")[-1]) for n in ("UPPER", "LOWER")]
+    assert heights[0] > 0 > heights[1]
+
+
+@pytest.mark.parametrize("by", ["formula", "section"])
+def test_a_fillet_inside_a_tube_has_its_own_lever_arm(two_tubes, by):
+    """Statics: T / (2 pi r^2 a), at the throat's radius of 34.2 mm."""
+    joints = {"type": "single_fillet", "side": "inside", "throat": 5, "root_stress": by}
+    rows = named(weldscreen.screen({"results": two_tubes, "joints": joints}).stresses, "root")
+    statics = 1e6 / (2 * np.pi * 34.2**2 * 5)
+    assert np.abs(rows["tau_par"]).max() == pytest.approx(statics, rel=0.05)
 
 
 def test_a_welds_own_throat_overrules_its_groups_legs(job):

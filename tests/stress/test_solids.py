@@ -80,7 +80,7 @@ def test_the_root_of_a_single_fillet(ccx, gmsh):
     """
     a = 6 / 2**0.5
     result = weldscreen.screen(ccx(swept(gmsh, [SINGLE], "C3D15", 2, LOADS[3:])))
-    rows = named(result.stresses, "root")
+    rows = named(result.stresses, "root:")
     assert len(result.summary["welds"]) == 1 and result.summary["not_screened"] == []
     assert rows["thickness"] == pytest.approx(a) and rows["x"] == pytest.approx(3)
     statics = 40 / 2**0.5 / a + 45 / 80 * 6 * 40 * 4.5 / a**2

@@ -257,7 +257,10 @@ def test_loads_that_carry_over(frd, first, second, carried):
     deck = frd.with_suffix(".inp")
     steps = [f"*STEP\n*STATIC\n{loads}\n*EL FILE\nS\n*END STEP\n" for loads in (first, second, "")]
     deck.write_text(deck.read_text().split("*STEP")[0] + "".join(steps))
-    warnings = step_warnings(frd)
+    warnings = {
+        step.number: " ".join(own for own in step.warnings if "stresses nothing" not in own)
+        for step in weldscreen.read(frd).steps
+    }  # node 5 is held
     assert warnings[1] == ""
     assert f"*{carried}, OP=NEW" in warnings[2] if carried else warnings[2] == ""
     reported = weldscreen.screen({"results": frd, "load": [{"step": 2}]}).warnings
