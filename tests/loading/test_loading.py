@@ -166,3 +166,21 @@ def test_history_sample():
     assert list(result.summary["max_damage_by_method"]) == ["hot_spot", "iiw_interaction", "energy"]
     shares = sum(result.locations[name] for name in result.locations.dtype.names if "share" in name)
     assert shares == pytest.approx(1)
+
+
+def test_a_preload_that_several_pairs_share_counts_once(tmp_path):
+    """The same as the preload and the two changes, each as a load of its own."""
+    stresses = {1: -60, 2: 10, 3: -20, 4: 70, 5: 40}
+    rows = "".join(f"A,toe,{step},{own},0,0,0\n" for step, own in stresses.items())
+    (tmp_path / "s.csv").write_text(
+        "location,kind,step,sigma_perp,sigma_par,tau_par,tau_perp\n" + rows
+    )
+    job = {
+        "results": tmp_path / "s.csv",
+        "method": {"hot_spot": {}},
+        "corrections": {"residual_stress": "low"},
+    }
+    pairs = [{"steps": [1, 2]}, {"steps": [1, 3]}]
+    apart = [{"step": 1, "min": 1, "max": 1}, {"step": 4}, {"step": 5}]
+    found, expected = (weldscreen.screen(job | {"load": own}).max_damage for own in (pairs, apart))
+    assert found == pytest.approx(expected) and expected > 0.1

@@ -148,6 +148,23 @@ def test_a_fillet_inside_a_tube_has_its_own_lever_arm(two_tubes, by):
     assert np.abs(rows["tau_par"]).max() == pytest.approx(statics, rel=0.05)
 
 
+def test_a_throat_that_every_weld_overrules_holds_nothing_open(two_tubes):
+    own = [{"name": f"{name}-DISC", "throat": 8} for name in ("UPPER", "LOWER")]
+    found = weldscreen.screen({"results": two_tubes, "joints": {"throat": 3}, "weld": own}).summary
+    assert "overruled-key" in str(found["warning_details"])
+    assert "joints.throat" not in str(found["open_points"])
+
+
+def test_a_reinforcement_shows_once_it_is_a_throat(two_tubes, page, cli, tmp_path):
+    job = tmp_path / "two.toml"
+    job.write_text(f"results = '{two_tubes}'\n[joints]\ntype = 'full_penetration'\nthroat = 8\n")
+    assert cli("init", job)[0] == 0
+    page.goto(job.with_suffix(".welds.html").as_uri())
+    page.click(row("UPPER-DISC"))
+    set_field(page, "type", "double fillet")
+    assert page.input_value("#throat") == "8"
+
+
 def test_a_welds_own_throat_overrules_its_groups_legs(job):
     group = [{"name": "POST-CHORD", "legs": [6, 6]}, {"name": "POST-CHORD.1", "throat": 3}]
     result = weldscreen.screen({"results": job.with_name("frame.frd.gz"), "weld": group})

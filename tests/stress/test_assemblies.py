@@ -124,6 +124,30 @@ def test_a_tapered_lug_is_no_bead(thickness, ccx, gmsh):
     assert 0.93 < found / (10 * 30 * thickness / (2 * 4 * 80)) < 2
 
 
+@pytest.mark.parametrize("ledge", [7, 16])
+def test_a_narrow_middle_plate_may_be_the_whole_one(ledge, ccx, gmsh):
+    """Statics: 10 MPa on 12 mm, in two throats of 3.54, fail at 4.5 times that load."""
+    beads = [
+        weldments.fillet(np.array([k * 6, -20, z]), 5 * k * X, 5 * np.sign(z) * Z, "flat")
+        for k in (-1, 1)
+        for z in (-6, 6)
+    ]
+    bodies = box((-6, 6), (-20, 20), (-90, 90)) + [weldments.swept(b, 40 * Y)[0] for b in beads]
+    whole = weldments.occ.fuse(box((-6 - ledge, 6 + ledge), (-20, 20), (-6, 6)), bodies)[0]
+    loads, held = [Load(plane(90 * Z, Z), uniform(45 * Z))], [(plane(-90 * Z, Z), "1, 3")]
+    frd = ccx(Assembly.meshed(Weldment({"PART": whole}, [], 12, 0), 10).deck(loads, held, 0.3))
+    assert weldscreen.screen({"results": frd, "method": {"hot_spot": {}}}).verdict != "pass"
+
+
+def test_a_bead_like_a_quarter_round_has_its_root(ccx, gmsh):
+    """Statics: 10 MPa on 12 mm in two throats, which reach to the beads' chords."""
+    occ = gmsh.model.occ
+    rods = [(3, occ.addCylinder(k * 6, -20, 0, 0, 40, 0, 5)) for k in (-1, 1)]
+    beads = occ.intersect(rods, box((-20, 20), (-20, 20), (0, 20)))[0]
+    tee = on_a_block(box((-6, 6), (-20, 20), (0, 70)), beads)
+    assert 0.9 < root_stress(tee, 70, 10 * Z, ccx) / (10 * 12 / 2 / 3.536) < 1.3
+
+
 def test_a_fit_up_gap_shortens_the_throat(ccx, gmsh):
     found = root_stress(weldments.ribs(25, 10, 8, gap=2, half=15), 76, 100 * Z, ccx)
     assert found == pytest.approx(100 * 10 / 2 / ((8 - 2) / 2**0.5), rel=0.07)
@@ -171,7 +195,10 @@ def test_a_tie_that_binds_a_ribs_sides_is_an_open_point(height, ccx, gmsh):
 
 
 def test_a_disc_on_a_shaft(ccx, gmsh):
-    """Statics: under a torque T, two throats a at a radius r carry T / (4 pi r^2 a)."""
+    """Statics: under a torque T, two throats a at a radius r carry T / (4 pi r^2 a).
+
+    The shaft might be two rods on a whole disc, so it has roots too, which read higher.
+    """
     occ, leg = gmsh.model.occ, 4.3
     bodies = [occ.addCylinder(0, 0, -40, 0, 0, 92, 20), occ.addCylinder(0, 0, 0, 0, 0, 12, 70)]
     bodies += [occ.addCone(0, 0, z, 0, 0, way * leg, 20 + leg, 20) for z, way in ((0, -1), (12, 1))]
@@ -184,7 +211,9 @@ def test_a_disc_on_a_shaft(ccx, gmsh):
     roots, throat = named(result.stresses, "root"), leg / 2**0.5
     statics = 2 * np.pi * 70**2 * 12 / (4 * np.pi * (20 + leg / 4) ** 2 * throat)
     assert roots["thickness"] == pytest.approx(throat, rel=0.08)
-    assert 0.9 < np.abs(roots["tau_par"]).max() / statics < 1.3
+    line = np.strings.rpartition(roots["location"], ":")[0]
+    least = min(np.abs(roots["tau_par"][line == own]).max() for own in set(line))
+    assert 0.9 < least / statics < 1.3 and all("crossing" in own for own in roots["flags"])
 
 
 def test_one_bead_holds_a_bent_shaft_in_a_thick_hub(ccx, gmsh):

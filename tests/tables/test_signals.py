@@ -325,6 +325,8 @@ def test_what_a_spectrum_leaves_out_is_named(job, content, code):
         ("Cycles per year\nrange,cycles\n2,20\n1,75\n", {}, "Give repeats"),
         ("     1   2   3\n0            7\n1    5   4   3\n", {"matrix": "mean_range"}, "Write 0"),
         ("class/class,1,2\n1,0,6\n2,3,0\n", {"matrix": "from_to"}, "Give scale"),
+        ("Sa\\Sm,0,1\n1,5,6\n2,3,4\n", {"matrix": "range_mean"}, "amplitude_mean"),
+        ("rows: mean\n,1,2\n0,5,6\n2,3,4\n", {"matrix": "range_mean"}, "mean_range"),
         ("Cycles/year\nrange,cycles\n2,20\n1,75\n", {}, "Give repeats"),
         ("Block repeated 1000 times\nrange,cycles\n2,20\n1,75\n", {}, "Give repeats"),
         ("cycles [1/h],0,1\n1,5,6\n2,3,4\n", {"matrix": "range_mean"}, "Give repeats"),
@@ -357,9 +359,21 @@ def test_one_column_whose_commas_may_group_thousands(job):
     assert channel(job(content, decimal="point")) == (3, -20000, 100000)
 
 
-def test_units_in_a_comment(job):
-    [own] = weldscreen.screen(job(f"# units: ms, kN\ntime,Fx\n{ROWS}")).summary["channels"]
+@pytest.mark.parametrize("title", ["# units: ms, kN", "Units: time in ms, force in kN"])
+def test_units_in_a_title(job, title):
+    [own] = weldscreen.screen(job(f"{title}\ntime,Fx\n{ROWS}")).summary["channels"]
     assert (own["unit"], own["duration"]) == ("kN", 0.004)
+
+
+def test_a_column_of_units(job):
+    rows = "time,Fx,unit\n" + ROWS.replace("\n", ",kN\n")
+    assert channel(job(rows, unit="N"))[2] == 1100
+    assert "one for each unit" in refusal(job(rows + "5,300,N\n"))
+
+
+def test_where_compares_numbers(job):
+    rows = "run,Fx\n1,0.1\n1.0,1.1\n1.0,0.2\n2,5.0\n"
+    assert channel(job(rows, where={"run": 1})) == (3, 0.1, 1.1)
 
 
 def test_the_empty_cells_of_one_column_are_named(job):
@@ -372,7 +386,7 @@ def test_a_block_may_be_numbered_and_named(job):
     assert weldscreen.screen(named).max_damage == pytest.approx((200 / 90) ** 3)
 
 
-@pytest.mark.parametrize("names", ["time,T,time,Fx", "T,time,Fx,time 2"])
+@pytest.mark.parametrize("names", ["time,T,time,Fx", "time,T,Time_F [s],Fx", "T,time,Fx,time 2"])
 def test_a_channel_has_its_own_clock(job, names):
     rows = [(10 * k, 20, k, v) if names[0] == "t" else (20, 10 * k, v, k) for k, v in enumerate(FX)]
     content = f"{names}\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)

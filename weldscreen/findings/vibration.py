@@ -44,8 +44,8 @@ RESPONSE_OF_MOST = Kind(
 )
 STATIC_DISAGREES = Kind(
     "static-step-disagrees",
-    "At the welds, the static step of '{subject}' has {ratio:.3g} times the stress that its modes "
-    "add up to",
+    "At the welds, the modes of '{subject}' add up to {share:.3g} times the stress of its "
+    "static step",
     "Check participation, modal_mass, and the size, unit and sign of solved_for.",
 )
 SHORT_RECORD = Kind(

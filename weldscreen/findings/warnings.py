@@ -151,6 +151,12 @@ DNV_WORSE_OF_TWO = Kind(
 )
 
 # The job as a whole.
+OVERRULED_KEY = Kind(
+    "overruled-key",
+    "The key {subject} has no effect, since the welds that take it have their own",
+    "Remove it.",
+    margin=0.0,
+)
 UNUSED_KEY = Kind(
     "unused-key",
     "The key {subject} is given, but has no effect on this input with the methods {methods}",

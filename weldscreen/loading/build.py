@@ -18,6 +18,7 @@ from weldscreen.loading.units import conversion
 from weldscreen.loading.vibration.build import groups_of
 from weldscreen.loading.vibration.dynamics import Dynamics, place_of
 from weldscreen.model import INCREMENTS, Step
+from weldscreen.support.arrays import Array
 from weldscreen.support.files import require
 from weldscreen.support.progress import track
 
@@ -63,10 +64,7 @@ def build_loading(
 
     used = sorted(known if more else {number for _, numbers in wanted for number in numbers})
     column = {number: k for k, number in enumerate(used)}
-    low, high = np.zeros((2, len(loads), len(used)))
-    for i, load in enumerate(loads):
-        first, last = (column[_steps_of(load)[k]] for k in (0, -1))
-        low[i, first], high[i, last] = (1, 1) if load.steps else (load.min, load.max)
+    low, high = _ends_of(loads, column)
     each = track(zip(settings.histories, states), "Reading histories", len(states))
     read = [history_of(settings, h, np.array([column[n] for n in own])) for h, own in each]
     spectra = tuple(_spectrum(settings, own, column[own.step]) for own in settings.spectra)
@@ -93,6 +91,20 @@ def build_loading(
             and number not in {increment // INCREMENTS for increment in used}
         ),
     )
+
+
+def _ends_of(loads: list[keys.Load], column: dict[int, int]) -> Array:
+    """(2, loads, steps): the factors at each load's two ends. Loads add up, so a state that several
+    pairs of steps share, as a preload, counts in the first alone.
+    """
+    ends, seen = np.zeros((2, len(loads), len(column))), set[int]()
+    for i, load in enumerate(loads):
+        first, last = (column[_steps_of(load)[k]] for k in (0, -1))
+        ends[0, i, first], ends[1, i, last] = (1, 1) if load.steps else (load.min, load.max)
+        for shared in sorted(seen.intersection(load.steps or ()))[:1]:
+            ends[:, i, column[shared]] -= 1
+        seen.update(load.steps or ())
+    return ends
 
 
 def _each_step(settings: Settings, known: dict[int, Step]) -> list[keys.Load]:

@@ -46,6 +46,8 @@ ONLY_DESCRIBES = re.compile(
 FEWEST_CLASSES = 3  # of unlike widths
 BY_CLASS_NUMBER = re.compile(r"class|klasse|\bbins?\b", re.IGNORECASE)
 OF_AMPLITUDES = re.compile(r"(?!.*range).*amplitude.*", re.IGNORECASE)
+BY_SUBSCRIPT = {"a": "amp", "m": "mea", "r": "ran"}  # as in Sa
+ROWS_ARE = re.compile(r"\brows?\W+(are |is )?(ran|amp|mea)", re.IGNORECASE)
 MATRIX_AXES = {"range_mean": "ran", "amplitude_mean": "amp", "mean_range": "mea"}
 
 
@@ -213,6 +215,8 @@ def from_matrix(path: Path, given: Spectrum) -> Blocks:
     _require_its_axes(path, lines[0], grid[0, 0], form)
     above = [" ".join(row) for line, row in cells.rows() if line < lines[0]]
     for title in above:
+        if rows_are := ROWS_ARE.search(title):
+            _require_its_axes(path, lines[0], title[rows_are.start(2) :], form)
         if form in ("range_mean", "mean_range") and OF_AMPLITUDES.fullmatch(title):
             cause = f"it is headed '{title:.40}', and the job says matrix = \"{form}\""
             raise InputError(path, cause, 'Write matrix = "amplitude_mean", or remove that line.')
@@ -277,12 +281,17 @@ def _grid(path: Path, rows: list[Row], delimiter: str) -> tuple[list[int], Array
 
 def _require_its_axes(path: Path, line: int, corner: str, form: str) -> None:
     """A corner such as mean/range names the rows first."""
-    words = re.findall("ran|amp|mea", corner.casefold())
+    spelt = re.sub(
+        r"\b[sf\N{GREEK SMALL LETTER SIGMA}]_?([amr])\b",
+        lambda at: BY_SUBSCRIPT[at[1]],
+        corner.casefold(),
+    )
+    words = re.findall("ran|amp|mea", spelt)
     if words and (
         words[0] != MATRIX_AXES.get(form) or ("amp" in words) != (form == "amplitude_mean")
     ):
-        cause = f"its corner says '{corner}', and the job matrix = \"{form}\""
-        cure = f"Choose among {', '.join(MATRIX_AXES)}, with the rows first; or empty the corner."
+        cause = f"its heading says '{corner}', and the job matrix = \"{form}\""
+        cure = f"Choose among {', '.join(MATRIX_AXES)}, with the rows first; or remove those words."
         raise InputError(path, cause, cure, f"line {line}")
 
 

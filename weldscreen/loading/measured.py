@@ -178,7 +178,11 @@ def _conversion(record: Record, column: int, wanted: Wanted) -> float:
     multiplier = record.factors.get(column) or (unit if has_a_multiplier(unit) else "")
     if multiplier and wanted.scale is None:
         cause = f"'{wanted.name}' is headed '{multiplier}', so it may be as written, or scaled"
-        raise InputError(record.path, cause, "Give its scale: 1 takes them as written.")
+        raise InputError(
+            record.path,
+            cause,
+            "Give its scale: 1 takes them as written. For a vibration, convert it.",
+        )
     factor = conversion(unit, wanted.unit) if unit.strip("-") and wanted.unit else 1.0
     if factor is None:
         cause = f"'{wanted.name}' is in {unit}, which is not converted to {wanted.unit}"

@@ -145,14 +145,14 @@ def split(path: Path, text: str, delimiter: str) -> Iterator[Row]:
 
 
 def delimiter_of(path: Path, sample: str) -> str:
-    def merit(delimiter: str) -> tuple[bool, int]:
+    def merit(delimiter: str) -> tuple[bool, int, bool]:
         """The right mark gives rows of one length and the most numbers; a comma only on need."""
         rows = [trimmed(row) for _, row in split(path, sample, delimiter)]
         cells = [cell for row in rows[len(rows) // 2 :] for cell in row]
         numbers = sum(bool(marks.NUMBER.fullmatch(cell)) for cell in cells)
         splits = len(cells) > len(rows) - len(rows) // 2
         splits &= not any(cell.endswith(",") for cell in cells)  # as in "a, 1, 2"
-        return splits and delimiter != "," and numbers >= len(cells) / 2, numbers
+        return splits and delimiter != "," and numbers >= len(cells) / 2, numbers, splits
 
     return max(DELIMITERS, key=merit)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from weldscreen.errors import some
 from weldscreen.findings import Finding, distinct, unscreened, warnings
-from weldscreen.loading.loads import equivalent_ranges
+from weldscreen.loading.loads import Loading, equivalent_ranges
 from weldscreen.methods.assessment import Assessment, Case
 from weldscreen.methods.table import leading
 from weldscreen.model import Model
@@ -163,7 +163,7 @@ def under_this_loading(
     factors = equivalent_ranges(loading)
 
     def judged(finding: Finding) -> Finding:
-        if finding.kind.only_if_scaled:
+        if finding.kind.only_if_scaled and not _lies_within_a_pair(loading, finding):
             scaled = loading.scaled_steps
             return (
                 finding
@@ -176,6 +176,13 @@ def under_this_loading(
         return finding
 
     return list(map(judged, findings))
+
+
+def _lies_within_a_pair(loading: Loading, finding: Finding) -> bool:
+    """Whether a load that a step still carries is from after the state that it is compared with."""
+    since = (finding.step or 0) - finding.details.get("back", np.inf)
+    pairs = (sorted(load.steps) for load in loading.loads if load.steps)
+    return any(first < since and last == finding.step for first, last in pairs)
 
 
 def of_the_jobs_file(case: Case) -> list[Finding]:

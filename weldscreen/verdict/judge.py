@@ -61,7 +61,7 @@ def judge(
     code = named_code(case, unseen.usual_code(case, assessments))
     warnings = [
         *doubts.method_warnings(case, assessments, passing),
-        *unused.unused_keys(case.settings, idle),
+        *unused.unused_keys(case, idle),
         *case.loading.doubts,
         *against_the_static_step(case),
         *doubts.of_the_jobs_file(case),

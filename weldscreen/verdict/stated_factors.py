@@ -4,9 +4,11 @@ import numpy as np
 
 from weldscreen.findings import Finding, vibration
 from weldscreen.methods.assessment import Case
+from weldscreen.support.arrays import TINY
 
 ALIKE = 0.8  # cosine between two patterns of stress, from which one is a multiple of the other
-RATIOS = 0.7, 1.4  # between them, as far as modes that were left out explain it
+SHARES = 0.7, 1.4  # of the static stress, as far as modes that were left out explain it
+LEAST_SHARE = 0.2  # of the static stress; with less, the factors may be those of another axis
 MOST_LOCATIONS = 5000
 
 
@@ -18,9 +20,10 @@ def against_the_static_step(case: Case) -> list[Finding]:
             stress = case.at(rows).raw_stress()[:, history.columns]
             modal, static = np.einsum("ks,lsc->klc", factors, stress).reshape(2, -1)
             product, sizes = modal @ static, np.linalg.norm(modal) * np.linalg.norm(static)
-            if (
-                abs(product) > ALIKE * sizes
-                and not RATIOS[0] < (ratio := product / (modal @ modal)) < RATIOS[1]
+            share = product / max(static @ static, TINY)
+            is_a_multiple = abs(product) > ALIKE * sizes
+            if (is_a_multiple and not SHARES[0] < share < SHARES[1]) or (
+                static.any() and share < LEAST_SHARE
             ):
-                found.append(vibration.STATIC_DISAGREES.of(name, ratio=ratio))
+                found.append(vibration.STATIC_DISAGREES.of(name, share=share))
     return found

@@ -26,15 +26,30 @@ def unused(settings: Settings) -> list[Setting]:
     return [s for s in settings.each() if not s.used and s.name not in FOR_THE_OUTPUT]
 
 
-def unused_keys(settings: Settings, idle: list[Setting]) -> list[Finding]:
+def unused_keys(case: Case, idle: list[Setting]) -> list[Finding]:
+    settings = case.settings
     exclusions = [settings_of(entry)["exclude"] for entry in settings.entries]
     excluded = {k for k, exclude in enumerate(exclusions) if exclude.peek and exclude.used}
     methods = ", ".join(settings.methods)
     return [
-        warnings.UNUSED_KEY.of(_path(settings, s.key), Place(name="the job"), methods=methods)
+        (warnings.OVERRULED_KEY if _is_overruled(case, s, idle) else warnings.UNUSED_KEY).of(
+            _path(settings, s.key), Place(name="the job"), methods=methods
+        )
         for s in idle
         if s.given and not _asks_for_nothing(s) and not (s.of_one_weld and s.key[1] in excluded)
     ]
+
+
+def _is_overruled(case: Case, setting: Setting, idle: list[Setting]) -> bool:
+    """Whether a key for several welds would have acted on one that has its own."""
+    unused = {own.key for own in idle}
+    for weld in (case.settings.weld(own.name) for own in case.welds):
+        entries = [settings_of(entry).get(setting.name) for entry in weld.entries]
+        holds = setting.key[0] == "joints" or any(own is setting for own in entries)
+        own = getattr(weld, setting.name, None)
+        if holds and isinstance(own, Setting) and own.of_one_weld and own.key not in unused:
+            return True
+    return False
 
 
 def _asks_for_nothing(setting: Setting) -> bool:

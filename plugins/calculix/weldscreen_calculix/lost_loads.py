@@ -1,14 +1,17 @@
 """Loads that a deck states, and that stress nothing. The solver says no word of them."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
+from weldscreen.model import SOLIDS
 from weldscreen.support.arrays import Array, mask_of
 from weldscreen_calculix import scan
 from weldscreen_calculix.cards import Card
 from weldscreen_calculix.deck import Deck, whole
-from weldscreen_calculix.loads import FREEDOMS, WAYS, Loads
+from weldscreen_calculix.loads import BODY_FORCES, FREEDOMS, TEMPERATURE_FREEDOMS, WAYS, Loads
+from weldscreen_calculix.mass import SECTIONS
 from weldscreen_calculix.supports import constrained
 from weldscreen_calculix.surfaces import Faces, nodes_on
 
@@ -18,11 +21,18 @@ SHIFTS = np.array([1, 2, 3])  # as the solver numbers them
 LEADING_NODES = ("REFNODE", "ROTNODE", "NODE")  # options
 
 
-def lost_load(deck: Deck, loads: Loads, cards: list[Card]) -> tuple[Card, str] | None:
-    """Of a step's cards, which `loads` has just applied: the first such, and why it is lost."""
+def lost_load(deck: Deck, loads: Loads, cards: list[Card], heats: bool) -> tuple[Card, str] | None:
+    """Of a step's cards, which `loads` has just applied: the first such, and why it is lost.
+
+    The step `heats` if it solves for temperatures.
+    """
     held = np.zeros((len(deck.mesh.points), len(FREEDOMS)), bool)
     for acting in (True, False):
         held[loads.at_nodes("BOUNDARY", acting)] = True
+    for card in (card for card in cards if card.keyword == "BOUNDARY" and not heats):
+        heated = 0 in loads.at_nodes("BOUNDARY", acting=True)[1]
+        if heated and np.isin(card.fields().column(1), TEMPERATURE_FREEDOMS).any():
+            return card, "this step takes temperatures from *TEMPERATURE alone"
     each = (own for card in cards if card.text for own in _lost(deck, loads, card, held))
     return next(each, None)
 
@@ -34,6 +44,7 @@ def _lost(deck: Deck, loads: Loads, card: Card, held: Array) -> Iterator[tuple[C
         for lost, why in (
             (held[nodes, way % held.shape[1]], "its nodes are all held in its direction"),
             (~_are_joined(deck, nodes), "its nodes belong to no element and no constraint"),
+            (_turns_nothing(deck, nodes, way), "its nodes take no moment in that direction"),
         ):
             if ((np.bincount(force, size * ~lost) == 0) & (total > TELLING * total.sum())).any():
                 yield card, why
@@ -41,6 +52,8 @@ def _lost(deck: Deck, loads: Loads, card: Card, held: Array) -> Iterator[tuple[C
         element, face = loads.pressed_by(card)
         if len(element) and _is_held_across(deck, nodes_on(deck, Faces(element, face)), held):
             yield card, "its faces are all held against it"
+        if name := _without_density(deck, card):
+            yield card, f"the material {name} has no *DENSITY"
     elif card.keyword == "TEMPERATURE":
         heats = len(loads.at_nodes("TEMPERATURE", acting=True)[0])
         if heats and not any(own.keyword == "EXPANSION" for own in deck.cards):
@@ -64,6 +77,41 @@ def _are_joined(deck: Deck, nodes: Array) -> Array:
             numbers = [card.number(own) for own in LEADING_NODES]
             joined[:-1] |= np.isin(deck.mesh.node_ids, numbers)
     return np.asarray(joined[nodes])
+
+
+def _turns_nothing(deck: Deck, nodes: Array, way: Array) -> Array:
+    """Whether each entry is a moment on a solid's node, or on a coupling that does not list it."""
+    if not (moment := way > SHIFTS[-1]).any():
+        return moment
+    mesh, count = deck.mesh, len(deck.mesh.points) + 1
+    solid = np.isin(mesh.cell_types, SOLIDS)
+    lost = (mask_of(mesh.cells[solid], count) & ~mask_of(mesh.cells[~solid], count))[nodes]
+    for card, kind in pairwise(deck.cards):
+        if card.keyword == "COUPLING":
+            leads = mesh.node_ids[nodes] == card.number("REFNODE")
+            first, last = (kind.fields().column(k) for k in (0, 1))
+            listed = ((first <= way[:, None]) & (np.fmax(first, last) >= way[:, None])).any(axis=1)
+            lost = np.where(leads, (kind.keyword == "DISTRIBUTING") & ~listed, lost)
+    return np.asarray(moment & lost)
+
+
+def _without_density(deck: Deck, card: Card) -> str:
+    """The name of such a material, if the card puts a body force on it."""
+    lines = (line.split(",") for line in card.text.decode(errors="replace").upper().splitlines())
+    if not any(own.encode() in card.text.upper() for own in BODY_FORCES):
+        return ""
+    names = {own[0] for own in lines if len(own) > 1 and own[1].startswith(BODY_FORCES)}
+    sets = [deck.elements.members[name] for name in names & set(deck.elements.members)]
+    loaded, dense, name = np.concatenate([np.zeros(0, int), *sets]), set[str](), ""
+    for own in deck.cards:
+        name = own.options.get("NAME", "") if own.keyword == "MATERIAL" else name
+        dense |= {name} if own.keyword == "DENSITY" else set()
+    for own in (own for own in deck.cards if own.keyword in SECTIONS):
+        material = own.options.get("MATERIAL", "")
+        elements = deck.elements.members.get(own.options.get("ELSET", ""), ())
+        if material and material not in dense and np.isin(elements, loaded).any():
+            return material
+    return ""
 
 
 def _is_held_across(deck: Deck, nodes: Array, held: Array) -> bool:

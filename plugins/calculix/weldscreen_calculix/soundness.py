@@ -15,6 +15,7 @@ from weldscreen_calculix.cards import Card
 from weldscreen_calculix.clamps import lost_clamp
 from weldscreen_calculix.deck import Deck
 from weldscreen_calculix.frd import REQUEST_STRESS, RUN_AGAIN, Frd
+from weldscreen_calculix.loads import ALIASES
 from weldscreen_calculix.steps import DeckStep
 
 
@@ -34,7 +35,10 @@ def load_step(
     """`tied` are the nodes that a tie has made unfit for loads."""
     before = max((own.number for own in steps[: step.number - 1] if own.static), default=0)
     pair = [before or step.number - 1, step.number]
-    doubts = [named(warnings.INHERITED_LOAD, step, family=f, steps=pair) for f in step.inherited]
+    doubts = [
+        named(warnings.INHERITED_LOAD, step, family=own, steps=pair, back=_age(own, steps, step))
+        for own in step.inherited
+    ]
     if prestress := next(filter(_is_a_prestress, deck.cards), None):
         doubts.append(named(warnings.INITIAL_STRESS, step, where=prestress.place))
     if step.lost:
@@ -67,6 +71,16 @@ def load_step(
         problem=problem,
         on_a_preload=bool(before) and "PERTURBATION" in step.card.options,
     )
+
+
+def _age(family: str, steps: list[DeckStep], step: DeckStep) -> int:
+    """How many steps back a family of loads was last stated."""
+    stating = (
+        own.number
+        for own in steps[: step.number - 1]
+        if any(ALIASES.get(c.keyword, c.keyword) == family and c.text for c in own.cards)
+    )
+    return step.number - max(stating, default=0)
 
 
 def _is_a_prestress(card: Card) -> bool:

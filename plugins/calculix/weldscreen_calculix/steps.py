@@ -121,7 +121,7 @@ def _apply_loads(deck: Deck, step: DeckStep, loads: Loads, renewed: bool) -> Non
     step.loaded = np.union1d(
         *(loads.at_nodes(own, acting=True)[0] for own in ("CLOAD", "BOUNDARY"))
     )
-    step.lost = lost_load(deck, loads, cards)
+    step.lost = lost_load(deck, loads, cards, heats)
     if step.kind in ("STATIC", "FREQUENCY"):
         nodes, freedom = loads.at_nodes("BOUNDARY", acting=False)
         held = np.unique(loads.numbers_of(nodes) * len(FREEDOMS) + freedom)

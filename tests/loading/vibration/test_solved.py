@@ -430,3 +430,18 @@ def test_half_a_model_is_not_shaken_across_its_symmetry(ccx):
 def test_point_masses_in_kilograms(ccx):
     heavy = re.sub(r"(\*MASS.*\n)(.*)", lambda at: f"{at[1]}{1000 * float(at[2])}", POINTS)
     assert "odd-mass" in str(open_points(weldscreen.screen(job(ccx(heavy + modes()), FLAT))))
+
+
+def test_each_axis_of_a_psd_table_has_its_own_frequencies(frd, tmp_path):
+    (tmp_path / "p.csv").write_text("Frequency,Z,Frequency,X\n1,0.5,5,0.01\n4,0.5,150,0.01\n")
+    table = {"file": tmp_path / "p.csv", "channel": "X", "hours": 1, "static": 2}
+    assert damage(frd, table) == pytest.approx(damage(frd, FLAT | {"static": 2}))
+
+
+def test_slips_in_what_a_job_says_of_the_modes(frd):
+    own, entry = weldscreen.read(frd).modes[1], FLAT | {"static": 2}
+    assert "not rad/s" in refusal(job(frd, entry | {"frequencies": list(2 * np.pi * own.hertz)}))
+    for axis in range(3):
+        factors = own.inertia().participation[:, axis].tolist()
+        found = open_points(weldscreen.screen(job(frd, entry | {"participation": factors})))
+        assert ("static-step-disagrees" in str(found)) == (axis != 0)

@@ -267,6 +267,15 @@ def test_loads_that_carry_over(frd, first, second, carried):
     assert any("still carries" in warning for warning in reported) == bool(carried)
 
 
+def test_a_load_from_between_a_pair_of_steps_is_an_open_point(ccx, joint):
+    deck = joint("strip", size=10)[0].split("*STEP")[0]
+    loads = ("*DLOAD\nPLATE,P,0.01", "*CLOAD\nNALL,3,0.1", "*CLOAD\nNALL,1,0.1")
+    frd = ccx(deck + "".join(f"*STEP\n*STATIC\n{own}\n*EL FILE\nS\n*END STEP\n" for own in loads))
+    for last in (2, 3):
+        points = weldscreen.screen({"results": frd, "load": [{"steps": [1, last]}]}).summary
+        assert ("inherited-load" in str(points["open_points"])) == (last == 3)
+
+
 def test_non_linear_step_warns_and_uses_its_last_increment(ccx, joint, copied):
     deck, _ = joint("strip", size=10)
     frd = copied(

@@ -345,8 +345,16 @@ def test_a_toe_on_a_sectors_cut_is_listed(rib, ccx):
     assert ("corner-on-a-cut" in listed) == (rib == 0)
 
 
-@pytest.mark.parametrize("held", [False, True])
-def test_a_pressure_on_a_support_is_lost(held, ccx):
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [
+        ("", ""),
+        ("*BOUNDARY\nEND, 1, 1\n", "held against it"),
+        ("*CLOAD\nEND, 5, 100\n", "no moment"),
+        ("*DLOAD\nEALL, GRAV, 9810, 0, 0, 1\n", "STEEL has no *DENSITY"),
+    ],
+)
+def test_loads_that_are_lost_on_solids(more, words, ccx):
     index, cells = {}, []
     for i, j, k in np.ndindex(9, 2, 6):
         if k < 1 or i == 4:
@@ -358,11 +366,12 @@ def test_a_pressure_on_a_support_is_lost(held, ccx):
     lines = [*node_lines(points), "*ELEMENT, TYPE=C3D8I, ELSET=EALL"]
     lines += [",".join(map(str, [n, *cell])) for n, cell in enumerate(cells, 1)]
     lines += set_lines("NSET", "END", np.flatnonzero(points[:, 0] == 72))
+    lines += ["*MATERIAL, NAME=OTHER", "*ELASTIC", "7e4, 0.3", "*DENSITY", "2.7e-9"]
     lines += [*steel(), "*SOLID SECTION, ELSET=EALL, MATERIAL=STEEL"]
     lines += history(np.flatnonzero(points[:, 0] == 0), {"pull": {}}, OUTPUT)
-    pull = "*BOUNDARY\nEND, 1, 1\n" * held + f"*DLOAD\n{len(cells)}, P4, -140"
+    pull = more + f"*DLOAD\n{len(cells)}, P4, -140"
     result = weldscreen.screen(ccx("\n".join(lines).replace("*CLOAD, OP=NEW", pull)))
-    assert ("load-lost" in codes(result)) == held
+    assert ("load-lost" in codes(result)) == bool(words) and words in " ".join(result.warnings)
 
 
 def test_the_cut_of_a_sector_of_shells_is_a_hinge(ccx):
@@ -394,7 +403,11 @@ def test_a_force_on_an_earlier_steps_support_is_lost(ccx):
 
 @pytest.mark.parametrize(
     ("before", "load"),
-    [("*NODE\n90000, 0, 0, 500\n", "*CLOAD\n90000, 1, 1000\n"), ("", "*TEMPERATURE\nNALL, 80\n")],
+    [
+        ("*NODE\n90000, 0, 0, 500\n", "*CLOAD\n90000, 1, 1000\n"),
+        ("", "*TEMPERATURE\nNALL, 80\n"),
+        ("", "*BOUNDARY\nNALL, 11, 11, 80\n"),
+    ],
 )
 def test_a_load_on_nothing_is_lost(before, load, ccx):
     mesh = tee()

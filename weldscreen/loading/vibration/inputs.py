@@ -16,17 +16,17 @@ from weldscreen.loading.vibration.dynamics import place_of
 from weldscreen.loading.vibration.transfer import PER_UNIT, unit_of
 from weldscreen.support.arrays import TINY, Array
 from weldscreen.support.files import require
-from weldscreen.tables.signals.clock import is_even
+from weldscreen.tables.signals.clock import clock_of, is_even
 from weldscreen.tables.signals.formats import open_record
 from weldscreen.tables.signals.record import Record
 
 SECONDS_IN_AN_HOUR = 3600
 SAME_LEVEL = 0.05  # share by which a PSD may miss the rms that the job states
 A_STEP = 1e-9  # of the frequency, by which two corners at one frequency are set apart
-FREQUENCY = re.compile(r"f|hz|hertz|freq.*|fréq.*", re.IGNORECASE)
+FREQUENCY = re.compile(r"(f|hz|hertz)([ ._]\w+)?|(.*[ _])?fr[eé]q.*", re.IGNORECASE)
 SQUARED = re.compile(r"\(?(g|m/s2|mm/s2|n|kn)\)?2/hz")
 OTHER_SPELLINGS = {"m2/s4/hz": "(m/s2)2/hz", "m2/s3": "(m/s2)2/hz", "grms2/hz": "g2/hz"}
-NOT_A_PSD = re.compile(r"\bdb\b|sqrt|√|rad|rpm|asd_?root", re.IGNORECASE)
+NOT_A_PSD = re.compile(r"\bdb\b|sqrt|√|rad|rpm|asd_?root|omega|ω|(two|double).sided", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -105,13 +105,14 @@ def _profile(settings: Settings, entry: Vibration, hertz: Array, level: Array) -
 def _psd_table(path: Path, entry: Vibration) -> tuple[Array, Array, list[Finding]]:
     record = open_record(path, dialect_of(entry))
     named = [k for k in record.numeric if FREQUENCY.fullmatch(record.names[k])]
-    frequency = (named or record.numeric)[0]
-    others = [k for k in record.numeric if k != frequency]
+    named = named or record.numeric[:1]
+    others = [k for k in record.numeric if k not in named]
     if not entry.channel and len(others) != 1:
         names = some(record.names[k] or k + 1 for k in others)
         cause = f"it has {len(others)} columns beside the frequency" + f" ({names})" * bool(others)
         raise InputError(path, cause, 'Give Hz and the PSD, or choose one: channel = "NAME".')
     column = record.column(entry.channel) if entry.channel else others[0]
+    frequency = clock_of(column, named, len(record.titles))
     _require_the_units(record, frequency, column, entry)
     found = record.fetch([frequency, column], (), ())
     hertz, level = found.values
@@ -125,7 +126,9 @@ def _require_the_units(record: Record, frequency: int, column: int, entry: Vibra
     if record.units[frequency].casefold() not in ("", "hz", "1/s") or any(
         NOT_A_PSD.search(title.replace("_", " ")) for title in titles
     ):
-        cause = f"its columns '{titles[0].strip()}' and '{titles[1].strip()}' are not Hz and a PSD"
+        cause = "its columns '{}' and '{}' are not Hz and a one-sided PSD".format(
+            *map(str.strip, titles)
+        )
         raise InputError(record.path, cause, f"Convert them to Hz and ({unit_of(entry)})^2/Hz.")
     name = re.sub(r"[ _]per[ _]", "/", record.names[column], flags=re.IGNORECASE)
     stated = record.units[column] or name * ("/" in name)

@@ -11,12 +11,13 @@ from weldscreen.job.settings import Settings
 from weldscreen.job.vibration import Vibration
 from weldscreen.loading.vibration.dynamics import Dynamics, ModalFacts, ResponseFacts, place_of
 from weldscreen.model import INCREMENTS
-from weldscreen.support.arrays import Array, unit
+from weldscreen.support.arrays import TINY, Array, unit
 
 PER_UNIT = {"g": 1.0, "m/s2": 1 / 9.81, "mm/s2": 1 / 9810, "N": 1.0, "kN": 1e3}  # in g or N
 RIGID = 0.05, 1e-5  # Hz, and of the highest mode; rounding leaves a free body's modes below these
 ASKEW = 1e-3  # share of a direction that the static steps' loads may miss
 SAME = 5e-3  # share by which two statements of one number may differ
+REMEASURED = np.log(2)  # a measured frequency is nearer to the model's; rad/s are 6.3 times Hz
 RATIOS = 1e-4, 0.5  # of damping
 
 
@@ -149,6 +150,12 @@ class _Reader:
             raise self.error(cause, cure)
         if given:  # such as measured ones
             hertz = self.by_mode("frequencies", given, count)
+            if facts and (off := np.abs(np.log(hertz / facts.hertz.clip(TINY)))).max() > REMEASURED:
+                k = int(off.argmax())
+                cause = (
+                    f"mode {k + 1} has {facts.hertz[k]:.4g} Hz, and frequencies says {hertz[k]:.4g}"
+                )
+                raise self.error(cause, "Give Hz, and not rad/s; or correct the model.")
             return replace(facts, hertz=hertz) if facts else ModalFacts(hertz=hertz)
         if not facts:
             raise self.error("the modes' frequencies are not known", "Give frequencies, in Hz.")

@@ -116,7 +116,7 @@ def _given(settings: Settings, name: str) -> dict[str, Any]:
 
 def _of_a_weld(settings: Settings, weld: Weld, middle: Array) -> dict[str, Any]:
     given = _given(settings, weld.name)
-    found = {"type": weld.type or MODELLED, "throat": weld.throat}
+    found = {"type": weld.type or MODELLED} | ({"throat": weld.throat} if weld.throat else {})
     return given | {
         "name": weld.name,
         "joint": weld.description,

@@ -103,6 +103,8 @@ def record_in_memory(name: str, data: Any, dialect: Dialect) -> Record:
     try:
         if isinstance(data, dict):
             columns = [(str(title), np.asarray(own)) for title, own in data.items()]
+        elif np.ma.is_masked(data):
+            raise ValueError("some of its samples are masked")
         elif (array := np.asarray(data)).dtype.names:
             columns = [(title, array[title]) for title in array.dtype.names]
         elif array.ndim == 1 or (array.ndim == 2 and len(array) >= array.shape[1]):

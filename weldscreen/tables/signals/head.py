@@ -10,7 +10,7 @@ from pathlib import Path
 from weldscreen.errors import InputError
 from weldscreen.tables.cells import DELIMITERS, Row, split, trimmed
 from weldscreen.tables.marks import NUMBER
-from weldscreen.tables.signals.record import TIME, UNIT, unit_in
+from weldscreen.tables.signals.record import LOAD_UNIT, TIME, UNIT, is_a_time, unit_in
 
 MISSING = re.compile(r"[-+]?(nan|inf(inity)?)|n/?a|null|none|#+|#[A-Z/0.]+[!?]?", re.IGNORECASE)
 SHEET_ERROR = re.compile(r"#+|#[A-Z/0.]+[!?]|#N/?[AVD]")
@@ -20,15 +20,17 @@ NUMBERED = re.compile(r"#\s?\d+|#\d.*")
 NEARLY_A_NUMBER = re.compile(r"([^\w\s]|ca\.)*\s*\d.*")  # such as >140 or 2x10^6
 STATES_A_FACTOR = re.compile(
     r"(?<![\w.])[x\N{MULTIPLICATION SIGN}*]\s*1(00+|e-?\d)\b|[\[(]\s*10\^-?\d"
-    r"|\bin (thousand|million)s|\bannual|\byearly|\brepeat(s|ed)?[ :=]+\d"
+    r"|\bin (thousand|million)s|\bannual|\bp\.a\.|\byearly|\brepeat(s|ed)?[ :=]+\d"
     r"|\b(cycles|counts?|hours|repeats)( per |\s*/\s*|\s*[\[(]\s*(1?/|per ))[a-z\d]"
-    r"|\b(scale|scaling|scale factor|multiplier)\s*[:=]\s*(?!1([.,]0*)?\s*$)[-+.\d]",
+    r"|\b(scale|scaling|factor|multiplier|gain)\s*[:=]\s*(?!1([.,]0*)?\s*$)[-+.\d]",
     re.IGNORECASE,
 )
 A_UNIT = re.compile(r"-|[mµu]?s|sec|[kM]?N([.*· ]?mm?)?|daN|lbf|[kM]?Pa|bar|mm?(/s\^?[2²]?)?|g|deg")
 BEFORE_NAMES = re.compile(rf"({COMMENT.pattern}|\s*variables\s*=\s*)", re.IGNORECASE)
 BEFORE_UNITS = re.compile(rf"{COMMENT.pattern}(units?\s*[:=]\s*)?", re.IGNORECASE)
 NAME_WITH_UNIT = re.compile(r"[^\s\[(]+(?:\s*[\[(][^\])]*[\])])?|[\[(][^\])]*[\])]")
+STATES_UNITS = re.compile(r"\b(units?|einheit(en)?|in)\b", re.IGNORECASE)
+UNIT_AS_A_WORD = re.compile(rf"(?<![\w/])(?<!\d )({LOAD_UNIT}|ms)(?![\w/=])")  # not as in 10 ms
 ROW_OF_UNITS = re.compile(r"(y_)?units?(_label)?:?|einheit(en)?|unités?", re.IGNORECASE)
 ROW_OF_FACTORS = re.compile(r"(scale|scaling|scale factor|multiplier|factor|gain):?", re.IGNORECASE)
 
@@ -138,6 +140,7 @@ def read_head(path: Path, rows: list[Row], text_of: TextOf, sought: Sought | Non
     titles = titles + [""] * (width - len(titles))
     units, factors = _units(path, rows[:first], at, text_of, titles)
     others = [row for k, row in enumerate(rows[:first]) if k != at]
+    units = _with_stated_units(units, titles, [row for _, row in others], rows[first][1])
     return Head(shape, rows[first][0], titles, units, factors, others)
 
 
@@ -195,6 +198,21 @@ def _choice(
 def stated_factor(title: str) -> str:
     """The title, if it may state a multiplier for the numbers below it."""
     return title.strip()[:40] if STATES_A_FACTOR.search(title) else ""
+
+
+def _with_stated_units(
+    units: list[str], titles: list[str], above: list[list[str]], sample: list[str]
+) -> list[str]:
+    """A column with no unit takes the one of its kind that a title or a column of units states."""
+    stating = [text for row in above if STATES_UNITS.search(text := " ".join(row))]
+    stating += [cell for title, cell in zip(titles, sample) if ROW_OF_UNITS.fullmatch(title)]
+    named = {word for text in stating for word in UNIT_AS_A_WORD.findall(text)}
+    of_time, of_loads = "ms" * ("ms" in named), named - {"ms"}
+    of_a_load = of_loads.pop() if len(of_loads) == 1 else ""
+    return [
+        unit or (of_time if is_a_time(title, "s") or title == "t" else of_a_load)
+        for unit, title in zip(units, titles)
+    ]
 
 
 def _units(

@@ -9,7 +9,7 @@ import numpy as np
 
 from weldscreen.support.arrays import Array
 from weldscreen.tables.signals.clock import clock_of, in_seconds
-from weldscreen.tables.signals.record import TIME, UNIT, unit_in
+from weldscreen.tables.signals.record import UNIT, is_a_time, unit_in
 
 Channel = tuple[str, str, Array, Array | None]  # name, unit, values, time in s
 FIRST_IF_TIME = re.compile(r"^t\b")  # a name that means time only for the first column
@@ -32,7 +32,7 @@ def with_their_time(columns: list[tuple[str, Array]]) -> list[Channel]:
 
 
 def _is_a_time(title: str, values: Array) -> bool:
-    named = TIME.fullmatch(UNIT.sub("", title)) and values.dtype.kind in "iuf"
+    named = is_a_time(UNIT.sub("", title), unit_in(title)) and values.dtype.kind in "iuf"
     return bool(len(values) and (named or values.dtype.kind in "mM"))
 
 

@@ -7,13 +7,15 @@ import numpy as np
 
 from weldscreen.errors import InputError, some
 from weldscreen.support.arrays import Array
+from weldscreen.tables.marks import NUMBER, POINT, as_numbers
 from weldscreen.tables.signals.clock import Stamps, at_the_same_times, clock_of, in_seconds
 from weldscreen.tables.signals.head import Kind, Shape
-from weldscreen.tables.signals.record import TIME, Dialect, Record
+from weldscreen.tables.signals.record import Dialect, Record, is_a_time
 from weldscreen.tables.signals.rows import ONE_RECORD
 
 STATION = re.compile(
-    r"(station|sensor|channel|probe|ga(u)?ge|node|signal|point)([ _]?(id|no|name))?", re.IGNORECASE
+    r"(station|sensor|channel|probe|ga(u)?ge|node|signal|point|units?)([ _]?(id|no|name))?",
+    re.IGNORECASE,
 )
 MOSTLY = 0.7  # of the steps of an unnamed first column, which must be its usual one to be a time
 EVEN = 0.01  # share by which those may differ
@@ -29,7 +31,7 @@ class Witnesses:
         self._record, self._dialect = record, dialect
         free = [] if counts else [k for k in range(len(shape.kinds)) if k not in used]
         names = record.names
-        clocks = [k for k in shape.numeric if TIME.fullmatch(names[k]) and not counts]
+        clocks = [k for k in shape.numeric if is_a_time(names[k], record.units[k]) and not counts]
         self._named = sorted({clock_of(k, clocks, len(shape.kinds)) for k in used if clocks})
         first = [
             k
@@ -52,7 +54,7 @@ class Witnesses:
                 place = f"line {lines[int(blank.argmax())]}, column {self._record.label(k)}"
                 cause = "the cell is empty, so its row may belong to the one above"
                 raise InputError(self._record.path, cause, "Label every row.", place)
-            keep &= np.strings.lower(cells[k]) == value.lower()
+            keep &= _equal(cells[k], value)
         for k, seen in self._seen.items():
             seen.update(np.unique(cells[k][keep]).tolist())
             if len(seen) > 1:
@@ -91,6 +93,14 @@ class Witnesses:
                 raise InputError(self._record.path, doubt[1], doubt[2], f"line {line_of(doubt[0])}")
             time = np.r_[0, np.cumsum(np.where(steps < 0, usual, steps))] + time[0]
         return in_seconds(time, self._record.units[self.numbers[0]])
+
+
+def _equal(cells: Array, value: str) -> Array:
+    """In any letter case; and 1.0 is 1."""
+    same: Array = np.strings.lower(cells) == value.lower()
+    if NUMBER.fullmatch(value):
+        same |= as_numbers(cells, POINT) == as_numbers(np.array([value]), POINT)
+    return same
 
 
 def _several(time: Array, steps: Array) -> tuple[int, str, str] | None:

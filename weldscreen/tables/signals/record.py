@@ -9,9 +9,9 @@ from weldscreen.errors import InputError, suggest
 from weldscreen.support.arrays import Array
 
 UNIT = re.compile(r"[\s_]*[\[(]([^\[(]*)[\])]$")
-UNIT_IN_A_NAME = re.compile(
-    r"(?:[_/,] *| in )((?:da|[kM])?N(?:mm?)?|lbf|[kM]Pa|ms|(?<=_)g)$"
-)  # as in F_kN
+LOAD_UNIT = r"(?:da|[kM])?N(?:mm?)?|lbf|[kM]Pa"
+UNIT_IN_A_NAME = re.compile(rf"(?:[_/, \[] *)({LOAD_UNIT}|ms|(?<=_)g)(?:\].*)?$")  # as in F_kN
+OF_TIME = re.compile(r"time|zeit", re.IGNORECASE)
 TIME = re.compile(
     r"(.*\.)?(time|zeit|temps|tiempo|x_value|t_s|time_m?s|timestamp|seconds)([ ._]?\d+)?",
     re.IGNORECASE,
@@ -96,6 +96,11 @@ def columns_named(titles: Sequence[str], name: str) -> list[int]:
         if found := [k for k, form in enumerate(forms) if form.strip().casefold() == wanted]:
             return found
     return []
+
+
+def is_a_time(name: str, unit: str) -> bool:
+    """By one of the usual names, or by any with that word and with seconds for its unit."""
+    return bool(TIME.fullmatch(name) or (OF_TIME.search(name) and unit in ("s", "ms")))
 
 
 def unit_in(title: str) -> str:

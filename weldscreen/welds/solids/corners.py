@@ -16,7 +16,7 @@ from weldscreen.mesh.skin import Skin
 from weldscreen.model import Model
 from weldscreen.support.arrays import TINY, Array, dot, norm, reject, stack, take
 from weldscreen.welds.solids.creases import SHARP, SLIGHT
-from weldscreen.welds.solids.faces import LEANING
+from weldscreen.welds.solids.faces import leans
 from weldscreen.welds.solids.fates import sag_of
 from weldscreen.welds.solids.flanks import Flanks
 from weldscreen.welds.solids.plates import runs_on_beyond
@@ -30,8 +30,9 @@ LONGEST_CAP = 10.0  # of its ledge or that plate; a longer part that ends with t
 LEAST_LAP = 0.2  # of the plate's thickness: a lower step is a cap or a misfit
 FLATTEST_FILLET = 150.0  # degrees of air, between plates with no bead; flatter ones butt
 # How far a plate's middle runs on past the corner, in thicknesses of the other plate.
-ENDS = 1.6  # up to here, it ends on that plate or with it
-RUNS_ON = 3.0  # from here, it may run through
+ENDS = 1.6  # up to here, it ends on that plate or with it; beyond, it may run through
+RUNS_ON = 3.0  # up to here, it may still end on that plate's narrow face
+STANDS_OUT = 1.25  # from here it may run through one that goes on, as a disc between two rods
 FAR_LONGER = 4.0  # times the other of two plates that cross, from which one is taken to be whole
 NEARLY_HALF = 0.45  # of a plate's thickness: its very middle may be a plane of symmetry
 AS_THICK = 0.2  # share by which a plate's edge may seem wider than the plate is thick
@@ -90,11 +91,7 @@ def corners_of(
     other[found.weld_face[other]] = -1
     end = np.where(bead[:, None], shapes.profile.position[twin], flanks.position)
     sine = dot(flanks.inward, flanks.normal[other]) * (other >= 0)
-    meets = (
-        own
-        & (sine > RISES)
-        & np.where(bead, flanks.angle > LEANING, flanks.angle < FLATTEST_FILLET)
-    )
+    meets = own & (sine > RISES) & np.where(bead, leans(shapes), flanks.angle < FLATTEST_FILLET)
     leg = dot(flanks.position - end, flanks.normal[other]) / np.maximum(sine, RISES)
     corner = flanks.position - leg[:, None] * flanks.inward
 
@@ -183,8 +180,10 @@ def _is_a_sloping_end(skin: Skin, found: Survey, sine: Array, abutting: Array) -
     """
     strip, (a, b) = found.shapes.strip, found.flanks.neighbours(skin)
     span = np.bincount(strip, found.flanks.length)[strip]
+    thickness = np.zeros(len(strip))  # by strip: near a tapered end, a side seems a narrow face
+    np.maximum.at(thickness, strip, abutting)
     beside = (sine[b] >= UPRIGHT) & (span[b] > span[a])
-    ends = a[beside & np.isclose(span[a], abutting[b], rtol=AS_THICK)]
+    ends = a[beside & np.isclose(span[a], thickness[strip[b]], rtol=AS_THICK)]
     return np.isin(strip, strip[ends]) & (sine < UPRIGHT)
 
 
@@ -219,7 +218,8 @@ def _abutting(
         thickness < thickness[other],
     )
     shorter = np.where(as_long, thinner, run < run[other])
-    crosses = shapes.along_its_strip(among & among[other] & (np.minimum(run, run[other]) > RUNS_ON))
+    beyond = np.where(np.maximum(run, run[other]) > RUNS_ON, STANDS_OUT, ENDS)
+    crosses = shapes.along_its_strip(among & among[other] & (np.minimum(run, run[other]) > beyond))
     on_an_edge_face = shapes.plates.on_an_edge[other] & (run < RUNS_ON) & (run[other] < RUNS_ON)
     abuts = shapes.along_its_strip(among & (shorter | on_an_edge_face)) | crosses
     return abuts, crosses & among

@@ -18,12 +18,21 @@ from weldscreen.welds.solids.shapes import Shapes
 
 RAISED = 1.01  # of the depth beside it: metal that is deeper by over 1 % stands proud
 LEANING = 100.0  # degrees of air; a face that is nearer to square is a part's side, not a bead
+QUARTER_ROUND = 15.0, 120.0  # degrees by which such a face turns, as its elements show it
 WIDEST_BEAD = 6.0  # thicknesses of the plate beside it
 SHORTEST_BEAD = 1 / 3  # of its width; a shorter face is the sloping edge of a gusset
 HEAVY_BEAD = 20.0  # mm, across its face; nobody lays so much on a short length
 SHORTEST_HEAVY_BEAD = 1.2  # of its width; a shorter face is the edge of a stocky, tapered lug
 LEVEL_PLATES = 20.0  # degrees between the two plates of a butt weld, at most
 LIKE_AREA = 3.0  # factor by which the faces of two opposite beads differ
+
+
+def leans(shapes: Shapes) -> Array:
+    """Whether each edge is as blunt as a bead's toe, or that of a bead like a quarter round."""
+    turn = -shapes.profile.turn
+    between_toes = shapes.ends & (shapes.far >= 0) & (shapes.beyond.angle < FLAT - SLIGHT)
+    is_round = between_toes & (turn > QUARTER_ROUND[0]) & (turn < QUARTER_ROUND[1])
+    return (shapes.flanks.angle > LEANING) | shapes.flanks.either(shapes.along_its_strip(is_round))
 
 
 def is_a_welds_face(shapes: Shapes, notch: Array, scale: float) -> Array:
@@ -33,7 +42,7 @@ def is_a_welds_face(shapes: Shapes, notch: Array, scale: float) -> Array:
     shortest = np.where(scale * shapes.width > HEAVY_BEAD, SHORTEST_HEAVY_BEAD, SHORTEST_BEAD)
     long_enough = shapes.area[flanks.face] > shortest * shapes.width**2
     parallel = shapes.behind.cosine > PARALLEL_BACK
-    may_be = narrow & long_enough & (flanks.angle > LEANING) & (~parallel | _stands_proud(shapes))
+    may_be = narrow & long_enough & leans(shapes) & (~parallel | _stands_proud(shapes))
     curves = shapes.along_its_strip(shapes.profile.turn > SLIGHT)
     may_be &= ~((flanks.origin == Origin.CURVE) & curves[twin] & ~curves)  # the flat between bends
     # Of two such faces, one has no parallel back, or leads to a second toe, or is the narrower.

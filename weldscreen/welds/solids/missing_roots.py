@@ -8,7 +8,7 @@ from weldscreen.mesh.sides import element_of
 from weldscreen.mesh.skin import Skin
 from weldscreen.support.arrays import Array
 from weldscreen.welds.solids.corners import Corners
-from weldscreen.welds.solids.faces import LEANING
+from weldscreen.welds.solids.faces import leans
 from weldscreen.welds.solids.make_up import FULL, Seen
 from weldscreen.welds.solids.roots import Fillets
 from weldscreen.welds.solids.survey import Survey
@@ -40,7 +40,7 @@ def lacks_its_root(
         | (plates.on_an_edge & ~(plates.low & found.at_a_bead))
         | corners.whole
     )
-    known |= found.at_a_bead & (found.flanks.angle <= LEANING)  # the end of a stitch
+    known |= found.at_a_bead & ~leans(found.shapes)  # the end of a stitch
     explained = known[rows] | ((other >= 0) & known[other])
     return bool(length @ ~explained > (UNEXPLAINED if roots else 0.0) * length.sum())
 
