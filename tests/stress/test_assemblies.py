@@ -87,22 +87,29 @@ def test_fused_angles_with_their_heels_in_a_slit_are_listed(ccx, gmsh):
     assert "fused-beyond-its-beads" in [own["code"] for own in result.summary["not_screened"]]
 
 
-def test_a_fused_sleeve_takes_its_torque_through_its_bead(ccx, gmsh):
-    """Statics: a torque T gives T / (2 pi r^2) on each mm of the ring."""
+@pytest.mark.parametrize(
+    ("twisted", "beaded", "straight"),
+    [(True, True, False), (False, True, True), (False, False, False)],
+)
+def test_a_fused_sleeve_takes_its_load_through_its_one_weld(twisted, beaded, straight, ccx, gmsh):
+    """Statics: each mm of the ring has T / (2 pi r^2) of a torque, and F / (2 pi r) of a pull."""
     occ = gmsh.model.occ
 
     def tube(inner, outer, z, height):
         solid, bore = (occ.addCylinder(0, 0, z, 0, 0, height, r) for r in (outer, inner))
         return occ.cut([(3, solid)], [(3, bore)])[0]
 
-    cone = [(3, occ.addCone(0, 0, 0, 0, 0, 4, 34, 30))]
-    bead = occ.cut(cone, [(3, occ.addCylinder(0, 0, 0, 0, 0, 4, 30))])[0]
-    whole = occ.fuse(tube(30, 36, -90, 90), tube(20, 30, -40, 110) + bead)[0]
-    load, held = Load(plane(70 * Z, Z), lambda p: np.cross(Z, p)), [(plane(-90 * Z, Z), "1, 3")]
-    frd = ccx(Assembly.meshed(Weldment({"PART": whole}, [], 6, 0), 12).deck([load], held, 0.3))
-    roots = named(weldscreen.screen(frd).stresses, "root")
-    statics = (30**4 - 20**4) / 4 / 31**2
-    assert 0.8 < np.abs(roots["tau_par"] * roots["thickness"]).max() / statics < 1.2
+    bodies = tube(20, 30, -70, 140)
+    if beaded:
+        cone = [(3, occ.addCone(0, 0, 0, 0, 0, 4, 34, 30))]
+        bodies += occ.cut(cone, [(3, occ.addCylinder(0, 0, 0, 0, 0, 4, 30))])[0]
+    whole = Weldment({"PART": occ.fuse(tube(30, 36, -100, 100), bodies)[0]}, [], 6, 0)
+    load = Load(plane(70 * Z, Z), (lambda p: np.cross(Z, p)) if twisted else uniform(Z))
+    deck = Assembly.meshed(whole, 11, straight).deck([load], [(plane(-100 * Z, Z), "1, 3")], 0.3)
+    roots = named(weldscreen.screen(ccx(deck)).stresses, "root")
+    force = np.hypot(np.hypot(roots["sigma_perp"], roots["tau_perp"]), roots["tau_par"])
+    statics = (30**4 - 20**4) / 4 / 31**2 if twisted else (30**2 - 20**2) / 2 / 31
+    assert 0.8 < (force * roots["thickness"]).max() / statics < 1.2
 
 
 @pytest.mark.parametrize("thickness", [12, 30])

@@ -365,6 +365,18 @@ def test_units_in_a_title(job, title):
     assert (own["unit"], own["duration"]) == ("kN", 0.004)
 
 
+def test_a_shorter_clock_is_another_channels(job):
+    own = job("")
+    own["history"] = [{"data": {"time": [0, 1], "speed": [5, 5], "Fx": FX}, "channels": {"Fx": 1}}]
+    assert channel(own) == (5, 0.1, 1.1)
+
+
+def test_a_matrix_has_the_unit_of_its_corner(job, tmp_path):
+    both = job("range [kN],0,1\n1,5,6\n2,3,4\n", "spectrum", matrix="range_mean")
+    both["history"] = [{"data": {"Fx [N]": FX}, "channels": {"Fx": 1}}]
+    assert "in kN, and another in N" in refusal(both)
+
+
 def test_a_column_of_units(job):
     rows = "time,Fx,unit\n" + ROWS.replace("\n", ",kN\n")
     assert channel(job(rows, unit="N"))[2] == 1100
@@ -386,7 +398,9 @@ def test_a_block_may_be_numbered_and_named(job):
     assert weldscreen.screen(named).max_damage == pytest.approx((200 / 90) ** 3)
 
 
-@pytest.mark.parametrize("names", ["time,T,time,Fx", "time,T,Time_F [s],Fx", "T,time,Fx,time 2"])
+@pytest.mark.parametrize(
+    "names", ["time,T,time,Fx", "time,T,Time_F [s],Fx", "time,T,time_Fx,Fx", "T,time,Fx,time 2"]
+)
 def test_a_channel_has_its_own_clock(job, names):
     rows = [(10 * k, 20, k, v) if names[0] == "t" else (20, 10 * k, v, k) for k, v in enumerate(FX)]
     content = f"{names}\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)

@@ -83,6 +83,16 @@ ODD_DENSITY = Kind(
     "metals have about 5,000",
     "Check the density's unit: steel has 7.85e-9 with mm and MPa, and 7850 with m and Pa.",
 )
+NEAR_NYQUIST = Kind(
+    "near-nyquist",
+    "'{subject}' excites a mode of {hertz:.4g} Hz, which its {rate:.4g} samples a second blur",
+    "Measure it at a higher rate.",
+)
+ENDS_HIGH = Kind(
+    "record-ends-high",
+    "'{subject}' ends far from where it starts, and the drop before its next repeat is not counted",
+    "End it at its first value, as a shock does.",
+)
 ODD_MASS = Kind(
     "odd-mass",
     "The point masses behind '{subject}' are {times:.3g} times the mass of the elements",

@@ -17,7 +17,7 @@ from weldscreen.support.arrays import Array
 from weldscreen.tables import marks
 from weldscreen.tables.cells import Row, read_cells, trimmed
 from weldscreen.tables.signals.formats import open_record
-from weldscreen.tables.signals.head import is_comment, stated_factor
+from weldscreen.tables.signals.head import UNIT_AS_A_WORD, is_comment, stated_factor
 from weldscreen.tables.signals.record import Record, Samples, columns_named
 
 ROUNDED = 0.02  # of the largest value, by which two columns that say the same may differ
@@ -228,6 +228,7 @@ def from_matrix(path: Path, given: Spectrum) -> Blocks:
         if not any(settings_of(given)[key].given for key in ("repeats", "scale")):
             cause = f"it is headed '{stated}', so it may be as written, or scaled"
             raise InputError(path, cause, "Give repeats for its counts, or scale for its levels.")
+    units = set(UNIT_AS_A_WORD.findall(" ".join([*above, grid[0, 0]]).replace("/", " "))) - {"ms"}
     grid[0, 0] = "0"
     values = marks.as_numbers(
         np.where(grid == "", "0", grid).ravel(), _decimal(path, grid, cells.delimiter, given)
@@ -254,7 +255,8 @@ def from_matrix(path: Path, given: Spectrum) -> Blocks:
     }[form]
     if (parts[0] < 0).any():
         raise InputError(path, "a range is negative", "Check the key matrix, and the levels.")
-    return Blocks(np.column_stack([part.ravel() for part in np.broadcast_arrays(*parts)]))
+    blocks = np.column_stack([part.ravel() for part in np.broadcast_arrays(*parts)])
+    return Blocks(blocks, unit=units.pop() if len(units) == 1 else "")
 
 
 def _grid(path: Path, rows: list[Row], delimiter: str) -> tuple[list[int], Array]:

@@ -12,13 +12,13 @@ from weldscreen_calculix import scan, warnings
 from weldscreen_calculix.cards import Card
 from weldscreen_calculix.deck import Deck
 from weldscreen_calculix.frd import Frd
+from weldscreen_calculix.lost_loads import LOADS
 from weldscreen_calculix.soundness import local_axes, lost, named
 from weldscreen_calculix.steps import DeckStep
 from weldscreen_calculix.vibration import wrongly_solved
 
 ENOUGH = 0.97  # of the load's swing, which keeps 91 % of the damage on a slope of 3
 STEEPEST = 5  # slope of an S-N curve
-LOADS = ("CLOAD", "DLOAD", "DSLOAD", "TEMPERATURE", "BOUNDARY")
 
 
 def increments_of(frd: Frd, deck: Deck, steps: list[DeckStep], step: DeckStep) -> list[Step]:

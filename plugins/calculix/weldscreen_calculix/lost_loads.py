@@ -1,6 +1,8 @@
 """Loads that a deck states, and that stress nothing. The solver says no word of them."""
 
+import re
 from collections.abc import Iterator
+from difflib import get_close_matches
 from itertools import pairwise
 
 import numpy as np
@@ -18,6 +20,14 @@ from weldscreen_calculix.surfaces import Faces, nodes_on
 TELLING = 0.01  # of a card's forces; less may be rounding in a direction that is held
 FLAT = 1e-6  # of a face's size, by which it may leave a plane that is square to an axis
 SHIFTS = np.array([1, 2, 3])  # as the solver numbers them
+FIELD_WIDTH = 20  # characters of a number that the solver reads
+LONG_NUMBER = re.compile(rb"[-+.\d]{15,}[eEdD][-+]?0*[1-9]\d*")
+LOADS = ("CLOAD", "DLOAD", "DSLOAD", "TEMPERATURE", "BOUNDARY")
+SCALE_A_LOAD = ("AMPLITUDE", "DENSITY", "EXPANSION", "MASS")
+MISSPELT = (
+    0.8  # likeness of two keywords; of those that the solver knows, only *BOUNDARYF is so alike
+)
+STAYS = " (a support stays, also at zero, until '*BOUNDARY, OP=NEW')"
 LEADING_NODES = ("REFNODE", "ROTNODE", "NODE")  # options
 
 
@@ -29,6 +39,9 @@ def lost_load(deck: Deck, loads: Loads, cards: list[Card], heats: bool) -> tuple
     held = np.zeros((len(deck.mesh.points), len(FREEDOMS)), bool)
     for acting in (True, False):
         held[loads.at_nodes("BOUNDARY", acting)] = True
+    for card in (*cards, *(own for own in deck.cards if own.keyword in SCALE_A_LOAD)):
+        if why := _misread(card):
+            return card, why
     for card in (card for card in cards if card.keyword == "BOUNDARY" and not heats):
         heated = 0 in loads.at_nodes("BOUNDARY", acting=True)[1]
         if heated and np.isin(card.fields().column(1), TEMPERATURE_FREEDOMS).any():
@@ -37,12 +50,24 @@ def lost_load(deck: Deck, loads: Loads, cards: list[Card], heats: bool) -> tuple
     return next(each, None)
 
 
+def _misread(card: Card) -> str:
+    """Why the solver takes a card for another than it is meant to be."""
+    if card.keyword not in (*LOADS, *SCALE_A_LOAD, "BOUNDARYF"):
+        alike = get_close_matches(card.keyword, LOADS, 1, MISSPELT)
+        return f"the solver knows only *{alike[0]}" if alike else ""
+    numbers = (own[0].decode() for own in LONG_NUMBER.finditer(card.text))
+    cut = next((own for own in numbers if len(own) > FIELD_WIDTH), None)
+    return f"the solver reads only {FIELD_WIDTH} characters of {cut}" if cut else ""
+
+
 def _lost(deck: Deck, loads: Loads, card: Card, held: Array) -> Iterator[tuple[Card, str]]:
     if card.keyword == "CLOAD":
         nodes, way, size, force = _forces(deck, card)
+        if not len(nodes):
+            yield card, "it names no node"
         total = np.bincount(force, size)
         for lost, why in (
-            (held[nodes, way % held.shape[1]], "its nodes are all held in its direction"),
+            (held[nodes, way % held.shape[1]], f"its nodes are all held in its direction{STAYS}"),
             (~_are_joined(deck, nodes), "its nodes belong to no element and no constraint"),
             (_turns_nothing(deck, nodes, way), "its nodes take no moment in that direction"),
         ):
@@ -51,7 +76,7 @@ def _lost(deck: Deck, loads: Loads, card: Card, held: Array) -> Iterator[tuple[C
     elif card.keyword in ("DLOAD", "DSLOAD"):
         element, face = loads.pressed_by(card)
         if len(element) and _is_held_across(deck, nodes_on(deck, Faces(element, face)), held):
-            yield card, "its faces are all held against it"
+            yield card, f"its faces are all held against it{STAYS}"
         if name := _without_density(deck, card):
             yield card, f"the material {name} has no *DENSITY"
     elif card.keyword == "TEMPERATURE":

@@ -43,9 +43,8 @@ PEAKS_EARLIER = Kind(
 )
 LOAD_LOST = Kind(
     "load-lost",
-    "{subject} has a *{load} ({where}) that stresses nothing, since {why}",
-    "Correct the deck. A support stays in later steps, also one that is set to zero, until "
-    "'*BOUNDARY, OP=NEW'.",
+    "{subject} does not get its *{load} ({where}) as it is written, since {why}",
+    "Correct the deck, and solve again.",
 )
 INCREMENTS_MISS = Kind(
     "increments-miss-the-load",

@@ -445,3 +445,20 @@ def test_slips_in_what_a_job_says_of_the_modes(frd):
         factors = own.inertia().participation[:, axis].tolist()
         found = open_points(weldscreen.screen(job(frd, entry | {"participation": factors})))
         assert ("static-step-disagrees" in str(found)) == (axis != 0)
+
+
+def recorded(path, time, values, **more):
+    np.savetxt(
+        path, np.column_stack([time, values]), delimiter=",", header="time,a [g]", comments=""
+    )
+    return {"history": path, "channel": "a", "static": 2} | more
+
+
+def test_records_that_do_not_hold_what_is_meant(frd, tmp_path):
+    time, path = np.arange(400) / 104, tmp_path / "a.csv"
+    blurred = recorded(path, time, np.sin(2 * np.pi * 49.7 * time))
+    assert "near-nyquist" in str(open_points(weldscreen.screen(job(frd, blurred))))
+    later = recorded(tmp_path / "b.csv", time + 0.01, np.sin(time), group="g")
+    assert "different times" in refusal(job(frd, blurred | {"group": "g"}, later))
+    sawtooth = recorded(path, time / 350, time, repeats=100, looped=False)
+    assert "record-ends-high" in str(open_points(weldscreen.screen(job(frd, sawtooth))))

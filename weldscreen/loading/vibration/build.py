@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from weldscreen.errors import InputError
-from weldscreen.findings import Finding, distinct, vibration, warnings
+from weldscreen.findings import Finding, distinct, vibration
 from weldscreen.job.settings import Settings
 from weldscreen.job.vibration import Vibration
 from weldscreen.loading.histories import History
@@ -32,6 +32,7 @@ OF_THE_DAMPING = 0.5  # the grid's step, as a share of the frequency; it costs 0
 COARSEST, FOR_A_RESPONSE = 0.01, 0.001
 ROUNDING = 1e-6  # share by which a band may reach past the solved frequencies
 AT_A_FREQUENCY = 5e-4  # share by which a dwell may miss one
+SAME_START = 0.1  # of a sample
 BARELY_BEGUN = 0.005  # of a sweep
 WITHOUT_COUNTING = {"hot_spot", "nominal"}  # methods that take a PSD's ranges from a formula
 
@@ -279,6 +280,9 @@ def _marched(group: Together, empty: History) -> History:
     rate, count = records[0].rate, len(records[0].values)
     if any(len(own.values) != count or not np.isclose(own.rate, rate) for own in records):
         raise group.error("its group's records are on different clocks", "Give them one.")
+    if any(abs(own.start - records[0].start) * rate > SAME_START for own in records):
+        cause = "its group's records start at different times"
+        raise group.error(cause, "Cut them to the time that they share, or give them one clock.")
     transfers = [own for own in group.transfers if isinstance(own, ByModes)]
     tops = [
         marching.top_of(record.values, rate, float(own.damping[-1]))
@@ -295,8 +299,7 @@ def _marched(group: Together, empty: History) -> History:
         rows = np.searchsorted(group.steps, transfer.steps)
         channels[rows] += march(transfer, record.values, rate, finer, margin)
         shown.append(_shown_record(entry, record))
-        if not entry.rate and rate < 2 * transfer.hertz.min():  # it could excite no mode
-            doubts.append(warnings.SLOW_CLOCK.of(Path(str(entry.history)).name, step=1 / rate))
+        doubts += guards.of_a_record(entry, transfer, record, tops[k])
         doubts += [*record.doubts, *(f for f in group.doubts(k, (0.0, tops[k])) if _of_a_record(f))]
     if period * finer < marching.TOO_FEW:
         doubts.append(vibration.MARCHED_COARSELY.of(empty.name, samples=period * finer))

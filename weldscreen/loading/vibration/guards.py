@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from weldscreen.findings import Finding, vibration
+from weldscreen.findings import Finding, vibration, warnings
 from weldscreen.job.vibration import Vibration
 from weldscreen.loading.vibration.dynamics import Dynamics, ResponseFacts
+from weldscreen.loading.vibration.inputs import Recorded
 from weldscreen.loading.vibration.transfer import AsSolved, ByModes, Transfer, unit_of
-from weldscreen.support.arrays import Array
+from weldscreen.support.arrays import TINY, Array
 
 # The highest mode, over the top of the band.
 TOO_FEW, FEW, ENOUGH = 1.2, 2.0, 4.0
@@ -14,6 +15,8 @@ MOST_OF_THE_MASS = 0.6
 FREQUENCY_ERROR = 0.05  # of a good model
 AT_RESONANCE = 0.25  # of the damping ratio, by which a frequency is off: 3 % of the amplitude
 EXCITED = 1e-3  # of the largest static part of any mode
+FAITHFUL = 0.4  # of its rate, up to which a record is made finer with no loss
+A_DROP = 0.8  # of its range; the two ends of a random record are never so far apart
 MOST_DAMPING = 0.1
 MOST_CARRIED = 200.0  # times its own mass, that a structure bears; kg for t gives 1,000 times more
 USUAL_LEVELS = 0.02, 40.0  # g rms
@@ -71,6 +74,20 @@ def _of_a_response(
 def _too_few(name: str, last: float, top: float) -> list[Finding]:
     kind = vibration.TOO_FEW_MODES if last < TOO_FEW * top else vibration.FEW_MODES
     return [kind.of(name, last=last, top=top, wanted=ENOUGH * top)] * (last < FEW * top)
+
+
+def of_a_record(entry: Vibration, transfer: ByModes, record: Recorded, top: float) -> list[Finding]:
+    """`top` is that of its band."""
+    name, hertz, values, found = entry.label, transfer.hertz, record.values, []
+    if not entry.rate and record.rate < 2 * hertz.min():  # it could excite no mode
+        found.append(warnings.SLOW_CLOCK.of(name, step=1 / record.rate))
+    blurred = (hertz > FAITHFUL * record.rate) & (hertz < (1 + FREQUENCY_ERROR) * top)
+    if blurred.any():
+        found.append(vibration.NEAR_NYQUIST.of(name, hertz=hertz[blurred][0], rate=record.rate))
+    jump = abs(values[-1] - values[0]) / max(np.ptp(values), TINY)
+    if (entry.repeats or 1) > 1 and not entry.looped and jump > A_DROP:
+        found.append(vibration.ENDS_HIGH.of(name))
+    return found
 
 
 def odd_level(entry: Vibration, rms: float) -> list[Finding]:

@@ -58,6 +58,7 @@ class Profile:
 class Recorded:
     values: Array
     rate: float  # Hz
+    start: float  # s; NaN if it has no time of its own
     doubts: tuple[Finding, ...]
 
 
@@ -152,4 +153,5 @@ def record_of(settings: Settings, entry: Vibration) -> Recorded:
         cause = "its samples are not evenly spaced in time"
         raise InputError(path, cause, "Resample it, or choose a stretch with window.")
     values = found.channels[0] * PER_UNIT[unit_of(entry)]
-    return Recorded(values, (len(values) - 1) / duration, found.doubts)
+    start = np.nan if found.time is None else float(found.time[0])
+    return Recorded(values, (len(values) - 1) / duration, start, found.doubts)

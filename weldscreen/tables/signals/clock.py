@@ -37,6 +37,15 @@ def clock_of(column: int, clocks: list[int], width: int) -> int:
     return max((k for k in clocks if k <= column), default=clocks[0])
 
 
+def clock_named_for(name: str, names: list[str]) -> int | None:
+    """The column that is a channel's time by its name: time_Fx for Fx, or run.time for run.Fx."""
+    group, dot, own = name.casefold().rpartition(".")
+    wanted = [f"{group}{dot}{form}" for form in (f"time_{own}", f"{own}_time", f"t_{own}")]
+    wanted += [f"{group}.time", f"{group}.t"] * bool(dot)
+    plain = [other.casefold() for other in names]
+    return next((plain.index(form) for form in wanted if form in plain), None)
+
+
 def at_the_same_times(a: Array | None, b: Array | None) -> bool:
     if a is None or b is None or a is b:
         return True

@@ -111,7 +111,7 @@ def record_in_memory(name: str, data: Any, dialect: Dialect) -> Record:
             columns = [("", own) for own in array.reshape(len(array), -1).T]
         else:
             raise ValueError(f"it has the shape {array.shape}")
-    except ValueError as error:
+    except (ValueError, TypeError) as error:
         raise InputError(
             path, f"its data are no table: {error}", "Give one row for each sample."
         ) from None

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from weldscreen.support.arrays import Array
-from weldscreen.tables.signals.clock import clock_of, in_seconds
+from weldscreen.tables.signals.clock import clock_named_for, clock_of, in_seconds
 from weldscreen.tables.signals.record import UNIT, is_a_time, unit_in
 
 Channel = tuple[str, str, Array, Array | None]  # name, unit, values, time in s
@@ -25,10 +25,17 @@ def with_their_time(columns: list[tuple[str, Array]]) -> list[Channel]:
         if _is_a_time(FIRST_IF_TIME.sub("time", title) if k == 0 else title, own)
         and (time := _seconds(own, unit_in(title))) is not None
     }
-    return [
-        (title, unit_in(title), own, times[clock_of(k, [*times], len(columns))] if times else None)
-        for k, (title, own) in enumerate(columns)
-    ]
+    names = [UNIT.sub("", title) for title, _ in columns]
+
+    def time_of(k: int) -> Array | None:
+        """A clock of another length is another channel's."""
+        count, named = len(columns[k][1]), clock_named_for(names[k], names)
+        if named is not None and len(columns[named][1]) == count:
+            return _seconds(columns[named][1], unit_in(columns[named][0]))
+        clocks = [own for own, time in times.items() if len(time) == count]
+        return times[clock_of(k, clocks, len(columns))] if clocks else None
+
+    return [(title, unit_in(title), own, time_of(k)) for k, (title, own) in enumerate(columns)]
 
 
 def _is_a_time(title: str, values: Array) -> bool:
@@ -74,13 +81,15 @@ def mdf(path: Path) -> list[Channel]:
 
     with MDF(path) as file:
         signals = list(file.iter_channels())
+        masters = {k: file.groups[k].channels[own].unit for k, own in file.masters_db.items()}
     found: list[Channel] = []
     for own in signals:
         values = own.samples
         if own.invalidation_bits is not None and values.dtype.kind in "biuf":
             values = np.where(own.invalidation_bits, np.nan, values)
         by_time = not own.master_metadata or own.master_metadata[1] <= MDF_TIME
-        found.append((own.name, own.unit, values, own.timestamps if by_time else None))
+        time = in_seconds(own.timestamps, masters.get(own.group_index, "")) if by_time else None
+        found.append((own.name, own.unit, values, time))
     return found
 
 

@@ -8,7 +8,13 @@ import numpy as np
 from weldscreen.errors import InputError, some
 from weldscreen.support.arrays import Array
 from weldscreen.tables.marks import NUMBER, POINT, as_numbers
-from weldscreen.tables.signals.clock import Stamps, at_the_same_times, clock_of, in_seconds
+from weldscreen.tables.signals.clock import (
+    Stamps,
+    at_the_same_times,
+    clock_named_for,
+    clock_of,
+    in_seconds,
+)
 from weldscreen.tables.signals.head import Kind, Shape
 from weldscreen.tables.signals.record import Dialect, Record, is_a_time
 from weldscreen.tables.signals.rows import ONE_RECORD
@@ -32,7 +38,9 @@ class Witnesses:
         free = [] if counts else [k for k in range(len(shape.kinds)) if k not in used]
         names = record.names
         clocks = [k for k in shape.numeric if is_a_time(names[k], record.units[k]) and not counts]
-        self._named = sorted({clock_of(k, clocks, len(shape.kinds)) for k in used if clocks})
+        own = {k: clock_named_for(names[k], names) for k in used if not counts}
+        own |= {k: clock_of(k, clocks, len(shape.kinds)) for k in own if clocks and own[k] is None}
+        self._named = sorted({k for k in own.values() if k is not None})
         first = [
             k
             for k in free[:1]

@@ -14,12 +14,12 @@ import numpy as np
 from weldscreen.mesh.edges import FLAT
 from weldscreen.mesh.skin import Skin
 from weldscreen.model import Model
-from weldscreen.support.arrays import TINY, Array, dot, norm, reject, stack, take
+from weldscreen.support.arrays import TINY, Array, dot, norm, reject, stack, sum_by, take, unit
 from weldscreen.welds.solids.creases import SHARP, SLIGHT
 from weldscreen.welds.solids.faces import leans
 from weldscreen.welds.solids.fates import sag_of
 from weldscreen.welds.solids.flanks import Flanks
-from weldscreen.welds.solids.plates import runs_on_beyond
+from weldscreen.welds.solids.plates import OFF_THE_EDGE, runs_on_beyond
 from weldscreen.welds.solids.survey import Survey
 
 RISES = 0.3  # sine; a plate that leaves another by over 17 degrees stands on it
@@ -35,6 +35,7 @@ RUNS_ON = 3.0  # up to here, it may still end on that plate's narrow face
 STANDS_OUT = 1.25  # from here it may run through one that goes on, as a disc between two rods
 FAR_LONGER = 4.0  # times the other of two plates that cross, from which one is taken to be whole
 NEARLY_HALF = 0.45  # of a plate's thickness: its very middle may be a plane of symmetry
+ONE_WAY = 0.98  # length of the mean of directions that lie within about 11 degrees of it
 AS_THICK = 0.2  # share by which a plate's edge may seem wider than the plate is thick
 LIKE = 0.05  # share by which two lengths may differ, and count as equal
 SLIT = 0.55  # mm; a gap of up to half a millimetre only stands for an unfused face
@@ -118,7 +119,9 @@ def corners_of(
     # The rim is that of the nearest toe, which need not be abreast on a free mesh.
     under_the_rim = reject(rim - height[:, None] * flanks.normal - flanks.position, flanks.along)
     corner = np.where((laps & ~meets)[:, None], flanks.position + under_the_rim, corner)
-    under, lap_room = _lapping_plate(skin, top, height, laps)
+    top_inward = _evened(found, top.inward, laps)
+    under, lap_room = _lapping_plate(skin, replace(top, inward=top_inward), height, laps)
+    lap_room = np.where(np.isfinite(lap_room), lap_room, from_the_toe)  # the ray began in the air
     overlap = from_the_toe - dot(flanks.position - corner, flanks.inward)
     ends, stepped = _ends_on_a_ledge(found, overlap, height, under, lap_room)
     on_a_ledge = laps & (ends | stepped)
@@ -164,7 +167,7 @@ def corners_of(
         joined=joined,
         thickness=np.where(laps, np.minimum(under, height), t),
         room=np.where(laps, lap_room, shapes.width),
-        whole_at=_where_it_is_whole(found, laps & ~gap, corner, from_the_toe, lap_room),
+        whole_at=_where_it_is_whole(skin, found, laps & ~gap, corner, from_the_toe, lap_room),
         spliced=laps & ~gap & (overlap < lap_room),
         root=np.where(is_a_slit[:, None], root, lifted),
         sine=sine,
@@ -187,6 +190,19 @@ def _is_a_sloping_end(skin: Skin, found: Survey, sine: Array, abutting: Array) -
     return np.isin(strip, strip[ends]) & (sine < UPRIGHT)
 
 
+def _evened(found: Survey, way: Array, among: Array) -> Array:
+    """Directions that are nearly alike along a strip become their mean. Flat facets on a tube tilt
+    them, so that a ray along its wall would leave it.
+    """
+    strip, length = found.shapes.strip, found.flanks.length * among
+    mean = sum_by(strip, length[:, None] * way, strip.max(initial=-1) + 1)
+    alike = norm(mean) > ONE_WAY * np.bincount(strip, length, len(mean))
+    round_about = (
+        norm(sum_by(strip, length[:, None] * found.flanks.normal, len(mean))) < norm(mean) / 2
+    )
+    return np.where((alike & round_about)[strip, None], unit(mean)[strip], way)
+
+
 def _run_past(model: Model, skin: Skin, found: Survey, among: Array) -> Array:
     """From each toe toward the weld and on, along its plate's middle, to the end of the metal.
 
@@ -195,7 +211,7 @@ def _run_past(model: Model, skin: Skin, found: Survey, among: Array) -> Array:
     flanks, thickness = found.flanks, found.shapes.plates.thickness
     rows, run = np.flatnonzero(among & np.isfinite(thickness)), np.zeros(len(flanks))
     start = flanks.position[rows] - NEARLY_HALF * thickness[rows, None] * flanks.normal[rows]
-    end = skin.through_metal(start, -flanks.inward[rows])
+    end = skin.through_metal(start, -_evened(found, flanks.inward, among)[rows])
     image = np.where(
         runs_on_beyond(model, skin, end.face), end.distance + found.shapes.width[rows], 0.0
     )
@@ -299,12 +315,13 @@ def _ends_on_a_ledge(
 
 
 def _where_it_is_whole(
-    found: Survey, fused: Array, corner: Array, run: Array, room: Array
+    skin: Skin, found: Survey, fused: Array, corner: Array, run: Array, room: Array
 ) -> Array:
     """A fused face passes on force all along, which in truth goes through the weld.
 
     That is up to the middle of a cover plate. Where the other plate ends first, as under a strap,
-    it is up to there; or half way, if a like weld at that end takes its share.
+    it is up to there; or half way, if a like weld at that end takes its share. Inside a
+    sleeve there is none, unless it is modelled.
     """
     flanks, rows, found_at = found.flanks, np.flatnonzero(fused), np.zeros(len(fused))
     if not len(rows):
@@ -318,6 +335,10 @@ def _where_it_is_whole(
         dot(flanks.normal[rows], flanks.normal[rows[near]]) < 0
     )
     shared &= found.at_a_bead[rows] <= found.at_a_bead[rows[near]]
+    own = take(flanks, rows)
+    clear = own.position + OFF_THE_EDGE * own.length[:, None] * (own.inward + own.normal)
+    in_a_tube = skin.through_air(clear, own.normal).face >= 0
+    shared &= ~(in_a_tube & ~found.at_a_bead[rows])[near] | in_a_tube
     beyond = overlap + PAST_THE_CORNER * found.shapes.plates.thickness[rows]
     found_at[rows] = np.where(
         overlap < room[rows], np.where(shared, overlap / 2, beyond), room[rows] / 2
