@@ -45,14 +45,15 @@ def _lifted(layout: Layout, least: float = 0.0) -> Array:
 
 
 def middles(layout: Layout) -> tuple[Array, Array]:
-    """By weld, the mean of its sites, and the farthest that one is from there."""
+    """By weld, the mean of its sites to within a plate's thickness, and the farthest from there."""
     weld, position, count = layout.sites.weld, _lifted(layout), len(layout.welds)
     middle = (
         sum_by(weld, position, count) / np.maximum(np.bincount(weld, minlength=count), 1)[:, None]
     )
     reach = np.zeros(count)
     np.maximum.at(reach, weld, np.linalg.norm(position - middle[weld], axis=1))
-    return middle, reach
+    plate = np.median(layout.sites.thickness) if len(weld) else 1.0
+    return middle.round(-int(np.floor(np.log10(plate / 2)))), reach
 
 
 def write_map(job: Path, settings: Settings, model: Model, layout: Layout) -> Path:
