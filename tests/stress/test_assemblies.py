@@ -155,6 +155,20 @@ def test_a_bead_like_a_quarter_round_has_its_root(ccx, gmsh):
     assert 0.9 < root_stress(tee, 70, 10 * Z, ccx) / (10 * 12 / 2 / 3.536) < 1.3
 
 
+def test_a_thin_tube_on_a_thick_bar_has_its_root(ccx, gmsh):
+    """Statics: the bar's pull of 1 MPa goes through the ring on the tube's end."""
+    occ = gmsh.model.occ
+    tube = occ.cut(*([(3, occ.addCylinder(0, 0, -110, 0, 0, 110, r))] for r in (25, 20)))[0]
+    whole = Weldment(
+        {"PART": occ.fuse(tube, [(3, occ.addCylinder(0, 0, -60, 0, 0, 130, 20))])[0]}, [], 5, 0
+    )
+    loads, held = [Load(plane(70 * Z, Z), uniform(Z))], [(plane(-110 * Z, Z), "1, 3")]
+    frd = ccx(Assembly.meshed(whole, 10).deck(loads, held, 0.3))
+    job = {"results": frd, "joints": {"throat": 3}, "weld": [{"name": "PART"}]}
+    roots = named(weldscreen.screen(job).stresses, "root")
+    assert np.hypot(roots["sigma_perp"], roots["tau_perp"]).max() > 0.8 * 20**2 / 2 / 21 / 3
+
+
 def test_a_fit_up_gap_shortens_the_throat(ccx, gmsh):
     found = root_stress(weldments.ribs(25, 10, 8, gap=2, half=15), 76, 100 * Z, ccx)
     assert found == pytest.approx(100 * 10 / 2 / ((8 - 2) / 2**0.5), rel=0.07)

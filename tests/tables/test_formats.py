@@ -5,9 +5,11 @@ import sys
 import numpy as np
 import pytest
 
+import weldscreen
 from helpers import SHARED
 from weldscreen import InputError
 from weldscreen.loading.measured import Recipe, Wanted, measure, survey
+from weldscreen.tables.signals.formats import open_record
 from weldscreen.tables.signals.record import Dialect
 
 REAL = SHARED / "loads"
@@ -154,3 +156,19 @@ def test_each_real_file_is_read_or_refused_by_its_format(cli):
     for path in (path for path in REAL.iterdir() if path.suffix != ".md"):
         status, text = cli("inspect", path)
         assert refused[path.name] in text if path.name in refused else status == 0, text
+
+
+def test_tdms_channels_that_start_apart_are_refused(tmp_path):
+    nptdms = pytest.importorskip("nptdms")
+    start, each = (
+        np.datetime64("2020-01-01T00:00:00", "us"),
+        {"wf_increment": 0.1, "wf_start_offset": 0.0},
+    )
+    channels = [
+        nptdms.ChannelObject("G", name, np.arange(9.0) % 2, each | {"wf_start_time": start + late})
+        for name, late in (("a", 0), ("b", 400_000))
+    ]
+    with nptdms.TdmsWriter(tmp_path / "t.tdms") as file:
+        file.write_segment(channels)
+    with pytest.raises(weldscreen.InputError, match="not sampled at the same times"):
+        open_record(tmp_path / "t.tdms", Dialect()).fetch([0, 1], (), ())

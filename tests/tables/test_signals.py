@@ -377,6 +377,11 @@ def test_a_matrix_has_the_unit_of_its_corner(job, tmp_path):
     assert "in kN, and another in N" in refusal(both)
 
 
+@pytest.mark.parametrize("name", ["Fx [N] x1000", "Fx (x1000) [N]", "Fx/1000 [N]", "Fx [N '000]"])
+def test_a_multiplier_anywhere_in_a_name(job, name):
+    assert "or scaled" in refusal(job(f"time,{name}\n{ROWS}", channels={"2": 1}))
+
+
 def test_a_column_of_units(job):
     rows = "time,Fx,unit\n" + ROWS.replace("\n", ",kN\n")
     assert channel(job(rows, unit="N"))[2] == 1100

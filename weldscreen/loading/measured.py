@@ -24,6 +24,7 @@ SAME_RATE = 0.01
 OTHER_CLOCKS = (1e-9, 1e-6, 1e-3, 60, 3600, 86400)  # s; the job's rate shows a time to be in these
 # In s between samples. Beyond these, a time is as likely in a spreadsheet's days, or in ms.
 USUAL_STEPS = 2e-5, 0.5
+MULTIPLIER_IN_A_NAME = re.compile(r"(?:(?<![^\s(\]])x|[*/])\s*1(?:00+|0\^|e-?\d)|'000")
 MOST_UNNAMED = 32  # columns; a wider table with fewer rows has a channel in each row
 OUTSIDE = 1.5  # samples by which a window may reach past its record
 
@@ -176,6 +177,8 @@ def _window(recipe: Recipe, found: Samples) -> tuple[slice, float | None]:
 def _conversion(record: Record, column: int, wanted: Wanted) -> float:
     unit = record.units[column]
     multiplier = record.factors.get(column) or (unit if has_a_multiplier(unit) else "")
+    if MULTIPLIER_IN_A_NAME.search(record.titles[column]):
+        multiplier = multiplier or record.titles[column]
     if multiplier and wanted.scale is None:
         cause = f"'{wanted.name}' is headed '{multiplier}', so it may be as written, or scaled"
         raise InputError(

@@ -14,8 +14,8 @@ from weldscreen.loading.vibration.dynamics import (
     StaticFacts,
     place_of,
 )
-from weldscreen.model import Model, Modes, PlainLoad, Response
-from weldscreen.support.arrays import Array, norm
+from weldscreen.model import SOLIDS, SURFACES, Model, Modes, PlainLoad, Response
+from weldscreen.support.arrays import Array, mask_of, norm
 
 IN_A_PLANE = 1e-4  # of the model's length
 FEWEST_NODES = 3  # on a plane of symmetry; fewer only keep the model from drifting
@@ -144,6 +144,9 @@ def _mirrored(model: Model) -> Array:
     """By axis: whether an end of the model is held along it alone, beside supports elsewhere."""
     found, points = np.zeros(3, bool), model.mesh.points
     held = model.supports().held[:, :3] if model.supports else np.zeros((len(points), 3), bool)
+    sheets = np.isin(model.mesh.cell_types, (*SURFACES, *SOLIDS))
+    meshed = mask_of(model.mesh.cells[sheets], len(points) + 1)[:-1]
+    points, held = points[meshed], held[meshed]
     for axis in np.flatnonzero(held.any(axis=0)):
         at, slides = points[:, axis], held[:, axis] & (held.sum(axis=1) == 1)
         for end in (at.min(), at.max()):

@@ -17,6 +17,8 @@ from weldscreen_calculix.surfaces import FIRST_EDGE, surface
 MECHANICAL = ("CLOAD", "DLOAD", "TEMPERATURE")
 FAMILIES = (*MECHANICAL, "BOUNDARY", "CFLUX", "DFLUX", "FILM", "RADIATE")  # that OP=NEW clears
 ALIASES = {"DSLOAD": "DLOAD"}
+THERMOMECHANICAL = ("COUPLEDTEMPERATURE-DISPLACEMENT", "UNCOUPLEDTEMPERATURE-DISPLACEMENT")
+OF_HEAT = ("CFLUX", "DFLUX", "FILM", "RADIATE")
 AT_NODES = ("CLOAD", "CFLUX")
 BY_PERTURBATION = ("CLOAD", "TEMPERATURE")  # are cleared, while pressures and body forces stay
 BODY_FORCES = ("GRAV", "CENTRIF", "NEWTON")
@@ -98,6 +100,9 @@ class Loads:
         """The nodes and directions of a family's entries that are, or are not, other than zero."""
         own = self._in_force[family]
         return np.divmod(own.keys[own.acts == acting], WAYS)
+
+    def states_nothing(self, card: Card) -> bool:
+        return not len(self._stated(ALIASES.get(card.keyword, card.keyword), card).keys)
 
     def pressed_by(self, card: Card) -> tuple[Array, Array]:
         """The solids and their faces on which a card puts a pressure."""

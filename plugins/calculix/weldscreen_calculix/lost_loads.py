@@ -12,7 +12,15 @@ from weldscreen.support.arrays import Array, mask_of
 from weldscreen_calculix import scan
 from weldscreen_calculix.cards import Card
 from weldscreen_calculix.deck import Deck, whole
-from weldscreen_calculix.loads import BODY_FORCES, FREEDOMS, TEMPERATURE_FREEDOMS, WAYS, Loads
+from weldscreen_calculix.loads import (
+    BODY_FORCES,
+    FREEDOMS,
+    OF_HEAT,
+    TEMPERATURE_FREEDOMS,
+    THERMOMECHANICAL,
+    WAYS,
+    Loads,
+)
 from weldscreen_calculix.mass import SECTIONS
 from weldscreen_calculix.supports import constrained
 from weldscreen_calculix.surfaces import Faces, nodes_on
@@ -31,10 +39,10 @@ STAYS = " (a support stays, also at zero, until '*BOUNDARY, OP=NEW')"
 LEADING_NODES = ("REFNODE", "ROTNODE", "NODE")  # options
 
 
-def lost_load(deck: Deck, loads: Loads, cards: list[Card], heats: bool) -> tuple[Card, str] | None:
+def lost_load(deck: Deck, loads: Loads, cards: list[Card], kind: str) -> tuple[Card, str] | None:
     """Of a step's cards, which `loads` has just applied: the first such, and why it is lost.
 
-    The step `heats` if it solves for temperatures.
+    `kind` is the keyword of its procedure.
     """
     held = np.zeros((len(deck.mesh.points), len(FREEDOMS)), bool)
     for acting in (True, False):
@@ -42,7 +50,14 @@ def lost_load(deck: Deck, loads: Loads, cards: list[Card], heats: bool) -> tuple
     for card in (*cards, *(own for own in deck.cards if own.keyword in SCALE_A_LOAD)):
         if why := _misread(card):
             return card, why
-    for card in (card for card in cards if card.keyword == "BOUNDARY" and not heats):
+    for card in (card for card in cards if card.keyword == kind and kind in THERMOMECHANICAL):
+        if not _expands(deck):
+            return card, "no material has an *EXPANSION"
+    for card in (
+        card for card in cards if card.keyword in OF_HEAT and card.text and kind == "STATIC"
+    ):
+        return card, "a static step solves for no heat"
+    for card in (card for card in cards if card.keyword == "BOUNDARY" and kind == "STATIC"):
         heated = 0 in loads.at_nodes("BOUNDARY", acting=True)[1]
         if heated and np.isin(card.fields().column(1), TEMPERATURE_FREEDOMS).any():
             return card, "this step takes temperatures from *TEMPERATURE alone"
@@ -61,10 +76,10 @@ def _misread(card: Card) -> str:
 
 
 def _lost(deck: Deck, loads: Loads, card: Card, held: Array) -> Iterator[tuple[Card, str]]:
-    if card.keyword == "CLOAD":
+    if card.keyword in LOADS and loads.states_nothing(card):
+        yield card, "its sets are empty"
+    elif card.keyword == "CLOAD":
         nodes, way, size, force = _forces(deck, card)
-        if not len(nodes):
-            yield card, "it names no node"
         total = np.bincount(force, size)
         for lost, why in (
             (held[nodes, way % held.shape[1]], f"its nodes are all held in its direction{STAYS}"),
@@ -81,8 +96,12 @@ def _lost(deck: Deck, loads: Loads, card: Card, held: Array) -> Iterator[tuple[C
             yield card, f"the material {name} has no *DENSITY"
     elif card.keyword == "TEMPERATURE":
         heats = len(loads.at_nodes("TEMPERATURE", acting=True)[0])
-        if heats and not any(own.keyword == "EXPANSION" for own in deck.cards):
+        if heats and not _expands(deck):
             yield card, "no material has an *EXPANSION"
+
+
+def _expands(deck: Deck) -> bool:
+    return any(c.keyword == "EXPANSION" and c.fields().column(0).any() for c in deck.cards)
 
 
 def _forces(deck: Deck, card: Card) -> tuple[Array, Array, Array, Array]:

@@ -9,10 +9,9 @@ from weldscreen.support.arrays import Array
 from weldscreen_calculix import scan
 from weldscreen_calculix.cards import Card
 from weldscreen_calculix.deck import Deck
-from weldscreen_calculix.loads import FREEDOMS, MECHANICAL, Loads
+from weldscreen_calculix.loads import FREEDOMS, MECHANICAL, OF_HEAT, THERMOMECHANICAL, Loads
 from weldscreen_calculix.lost_loads import lost_load
 
-THERMOMECHANICAL = ("COUPLEDTEMPERATURE-DISPLACEMENT", "UNCOUPLEDTEMPERATURE-DISPLACEMENT")
 PROCEDURES = {
     *("STATIC", "FREQUENCY", "COMPLEXFREQUENCY", "BUCKLE", "DYNAMIC", "MODALDYNAMIC", "VISCO"),
     *("STEADYSTATEDYNAMICS", "HEATTRANSFER", "CFD", "ELECTROMAGNETICS", "SENSITIVITY", "GREEN"),
@@ -23,7 +22,6 @@ NONLINEAR = {
     *("PLASTIC", "CREEP", "HYPERELASTIC", "HYPERFOAM", "DEFORMATIONPLASTICITY", "USERMATERIAL"),
     *("CONTACTPAIR", "GAP", "MODELCHANGE", "RADIATE"),
 }
-OF_HEAT = ("CFLUX", "DFLUX", "FILM", "RADIATE")
 ROTATIONS = (4, 5, 6)
 
 
@@ -121,7 +119,7 @@ def _apply_loads(deck: Deck, step: DeckStep, loads: Loads, renewed: bool) -> Non
     step.loaded = np.union1d(
         *(loads.at_nodes(own, acting=True)[0] for own in ("CLOAD", "BOUNDARY"))
     )
-    step.lost = lost_load(deck, loads, cards, heats)
+    step.lost = lost_load(deck, loads, cards, step.kind)
     if step.kind in ("STATIC", "FREQUENCY"):
         nodes, freedom = loads.at_nodes("BOUNDARY", acting=False)
         held = np.unique(loads.numbers_of(nodes) * len(FREEDOMS) + freedom)

@@ -26,6 +26,7 @@ FREQUENCY, STEADY_STATE = "FREQUENCY", "STEADYSTATEDYNAMICS"
 NODAL_OUTPUT = ("NODEFILE", "NODEOUTPUT")
 RIGID_FREEDOMS = 6
 SAMPLE = 2000  # nodes, by whose stresses a resonance is followed
+FEW_ELEMENTS = 0.05  # of all; so many may be a helper with next to no mass
 NEAR_A_PEAK = 0.2  # of the largest response
 
 
@@ -160,7 +161,9 @@ def _inertia(masses: Masses, step: DeckStep) -> Inertia:
     """The solver's own factors are wrong at shells' junctions, so they are the second choice."""
     frd, deck, density = masses.frd, masses.deck, masses.density
     speeds = np.sqrt(deck.young[density > 0] / density[density > 0])
-    speed = float(np.median(speeds[speeds > 0])) if (speeds > 0).any() else np.nan
+    speeds = speeds[speeds > 0] if (speeds > 0).any() else np.array([np.nan])
+    usual, fastest = np.quantile(speeds, [0.5, 1 - FEW_ELEMENTS], method="higher")
+    speed = float(fastest if fastest > 2 * usual else usual)  # one material may be far too light
     blocks, at_nodes, (nodes, points) = (
         frd.series("DISP", step.number),
         masses.at_nodes,

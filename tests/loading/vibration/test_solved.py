@@ -462,3 +462,13 @@ def test_records_that_do_not_hold_what_is_meant(frd, tmp_path):
     assert "different times" in refusal(job(frd, blurred | {"group": "g"}, later))
     sawtooth = recorded(path, time / 350, time, repeats=100, looped=False)
     assert "record-ends-high" in str(open_points(weldscreen.screen(job(frd, sawtooth))))
+
+
+def test_a_stiffer_part_has_the_same_stress_at_its_resonance(frd):
+    """Its static stress under 1 g is that of statics, and so is the amplification of 1 / (2 z)."""
+    hertz = weldscreen.read(frd).modes[1].hertz
+    found = [
+        np.abs(transfer(frd, {"static": 2, "frequencies": list(k * hertz)}, [k * hertz[0]])).max()
+        for k in (1, 1.2)
+    ]
+    assert found[1] == pytest.approx(found[0], rel=1e-3)

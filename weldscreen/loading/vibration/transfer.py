@@ -132,6 +132,8 @@ class _Reader:
             loads = self.under_a_force(facts, direction, static, factors)
         else:
             loads = -self.participation(facts, direction) * self.dynamics.one_g
+        if solved := self.dynamics.modes.get(step):  # a stiffer part has the same static stress
+            loads = loads * np.maximum(facts.hertz / solved.hertz.clip(TINY), 1.0) ** 2
         return ByModes(
             steps=self.parts_of(step) + static,
             hertz=facts.hertz,

@@ -103,6 +103,9 @@ def record_in_memory(name: str, data: Any, dialect: Dialect) -> Record:
     try:
         if isinstance(data, dict):
             columns = [(str(title), np.asarray(own)) for title, own in data.items()]
+            series = [own.index for own in data.values() if hasattr(own, "iloc")]
+            if not all(own.equals(series[0]) for own in series):
+                raise ValueError("its Series have different indexes")
         elif np.ma.is_masked(data):
             raise ValueError("some of its samples are masked")
         elif (array := np.asarray(data)).dtype.names:

@@ -101,14 +101,25 @@ def tdms(path: Path) -> list[Channel]:
         raise ValueError("its last segment is cut off")
     channels = [channel for group in file.groups() for channel in group.channels()]
     names = [channel.name for channel in channels]
+    starts = [
+        own.properties["wf_start_time"] for own in channels if "wf_start_time" in own.properties
+    ]
+
+    def time_of(own: Any) -> Array | None:
+        """From the start of the file's first channel."""
+        if not {"wf_increment", "wf_start_offset"} <= set(own.properties):
+            return None
+        time = in_seconds(own.time_track(), own.properties.get("wf_xunit_string", ""))
+        if time is None or "wf_start_time" not in own.properties:
+            return time
+        return time + (own.properties["wf_start_time"] - min(starts)) / np.timedelta64(1, "s")
+
     return [
         (
             own.name if names.count(own.name) == 1 else f"{own.group_name}/{own.name}",
             own.properties.get("unit_string") or own.properties.get("NI_UnitDescription", ""),
             own[:],
-            in_seconds(own.time_track(), own.properties.get("wf_xunit_string", ""))
-            if {"wf_increment", "wf_start_offset"} <= set(own.properties)
-            else None,
+            time_of(own),
         )
         for own in channels
     ]

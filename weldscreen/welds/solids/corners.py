@@ -28,6 +28,7 @@ LEVEL = 0.9  # cosine; a face within 26 degrees of a plate's is that of one whic
 SHORTEST_LAP = 2.0  # thicknesses of the plate under it
 LONGEST_CAP = 10.0  # of its ledge or that plate; a longer part that ends with the plate lies on it
 LEAST_LAP = 0.2  # of the plate's thickness: a lower step is a cap or a misfit
+THINNEST_LAP = 2.5  # mm; a square step that is higher is a plate's edge, however thick the other
 FLATTEST_FILLET = 150.0  # degrees of air, between plates with no bead; flatter ones butt
 # How far a plate's middle runs on past the corner, in thicknesses of the other plate.
 ENDS = 1.6  # up to here, it ends on that plate or with it; beyond, it may run through
@@ -103,7 +104,8 @@ def corners_of(
     level = own & shapes.ends[last] & (dot(top.normal, flanks.normal) > LEVEL)
     ridge = np.isin(shapes.panels[top.face], shapes.panel[found.weld_face])
     level &= (bead | (last == other) & plates.low[other]) & ~ridge
-    laps = shapes.along_its_strip(level & (height > LEAST_LAP * t)) & level & (height > 0)
+    lowest = np.where(last == other, np.minimum(LEAST_LAP * t, THINNEST_LAP / scale), LEAST_LAP * t)
+    laps = shapes.along_its_strip(level & (height > lowest)) & level & (height > 0)
     # A bead that stands on a plate's edge is a corner's, whose root has no formula here.
     on_an_edge, laps = laps & plates.low, laps & ~plates.low
     butts = (
