@@ -169,6 +169,12 @@ def test_a_thin_tube_on_a_thick_bar_has_its_root(ccx, gmsh):
     assert np.hypot(roots["sigma_perp"], roots["tau_perp"]).max() > 0.8 * 20**2 / 2 / 21 / 3
 
 
+def test_a_type_for_all_joints_does_not_close_a_modelled_gap(ccx, gmsh):
+    tee, joints = weldments.ribs(25, 10, 8, gap=2, half=15), {"type": "full_penetration"}
+    found = root_stress(tee, 76, 100 * Z, ccx, joints=joints)
+    assert found == pytest.approx(100 * 10 / 2 / ((8 - 2) / 2**0.5), rel=0.07)
+
+
 def test_a_fit_up_gap_shortens_the_throat(ccx, gmsh):
     found = root_stress(weldments.ribs(25, 10, 8, gap=2, half=15), 76, 100 * Z, ccx)
     assert found == pytest.approx(100 * 10 / 2 / ((8 - 2) / 2**0.5), rel=0.07)

@@ -51,8 +51,8 @@ def lost_load(deck: Deck, loads: Loads, cards: list[Card], kind: str) -> tuple[C
         if why := _misread(card):
             return card, why
     for card in (card for card in cards if card.keyword == kind and kind in THERMOMECHANICAL):
-        if not _expands(deck):
-            return card, "no material has an *EXPANSION"
+        if name := _lacking(deck, "EXPANSION", np.arange(len(deck.types))):
+            return card, f"the material {name} has no *EXPANSION"
     for card in (
         card for card in cards if card.keyword in OF_HEAT and card.text and kind == "STATIC"
     ):
@@ -95,13 +95,11 @@ def _lost(deck: Deck, loads: Loads, card: Card, held: Array) -> Iterator[tuple[C
         if name := _without_density(deck, card):
             yield card, f"the material {name} has no *DENSITY"
     elif card.keyword == "TEMPERATURE":
-        heats = len(loads.at_nodes("TEMPERATURE", acting=True)[0])
-        if heats and not _expands(deck):
-            yield card, "no material has an *EXPANSION"
-
-
-def _expands(deck: Deck) -> bool:
-    return any(c.keyword == "EXPANSION" and c.fields().column(0).any() for c in deck.cards)
+        heated = mask_of(loads.at_nodes("TEMPERATURE", acting=True)[0], len(deck.mesh.points) + 1)
+        inside = (heated[deck.mesh.cells] | (deck.mesh.cells < 0)).all(axis=1)
+        touched = heated[deck.mesh.cells].any(axis=1)
+        if name := _lacking(deck, "EXPANSION", np.flatnonzero(inside if inside.any() else touched)):
+            yield card, f"the material {name} has no *EXPANSION"
 
 
 def _forces(deck: Deck, card: Card) -> tuple[Array, Array, Array, Array]:
@@ -146,14 +144,19 @@ def _without_density(deck: Deck, card: Card) -> str:
         return ""
     names = {own[0] for own in lines if len(own) > 1 and own[1].startswith(BODY_FORCES)}
     sets = [deck.elements.members[name] for name in names & set(deck.elements.members)]
-    loaded, dense, name = np.concatenate([np.zeros(0, int), *sets]), set[str](), ""
-    for own in deck.cards:
-        name = own.options.get("NAME", "") if own.keyword == "MATERIAL" else name
-        dense |= {name} if own.keyword == "DENSITY" else set()
-    for own in (own for own in deck.cards if own.keyword in SECTIONS):
-        material = own.options.get("MATERIAL", "")
-        elements = deck.elements.members.get(own.options.get("ELSET", ""), ())
-        if material and material not in dense and np.isin(elements, loaded).any():
+    return _lacking(deck, "DENSITY", np.concatenate([np.zeros(0, int), *sets]))
+
+
+def _lacking(deck: Deck, keyword: str, elements: Array) -> str:
+    """The name of a material of some elements that has no such card."""
+    having, name = set[str](), ""
+    for card in deck.cards:
+        name = card.options.get("NAME", "") if card.keyword == "MATERIAL" else name
+        having |= {name} if card.keyword == keyword else set()
+    for card in (card for card in deck.cards if card.keyword in SECTIONS):
+        material = card.options.get("MATERIAL", "")
+        own = deck.elements.members.get(card.options.get("ELSET", ""), ())
+        if material and material not in having and np.isin(own, elements).any():
             return material
     return ""
 

@@ -130,7 +130,9 @@ def test_a_marched_shock_meets_modal_dynamics(ccx, tmp_path):
         signals.append(case.loading.histories[0].signals(case.raw_stress()[..., 0]))
     ours, theirs = signals
     assert np.abs(theirs).max() == pytest.approx(8.013, rel=0.01)
-    assert ours[:, 1:401] == pytest.approx(theirs, abs=0.002 * 8)
+    peaks = [np.abs(own).max(axis=0).argmax() for own in signals]
+    finer = round(peaks[0] / (peaks[1] + 1))
+    assert ours[:, ::finer][:, 1:401] == pytest.approx(theirs, abs=0.002 * 8)
 
 
 def test_participation_is_the_reaction_over_the_eigenvalue(ccx):
@@ -472,3 +474,16 @@ def test_a_stiffer_part_has_the_same_stress_at_its_resonance(frd):
         for k in (1, 1.2)
     ]
     assert found[1] == pytest.approx(found[0], rel=1e-3)
+
+
+def test_a_weak_band_under_a_slow_swell_is_marched_finely(frd, tmp_path):
+    """The same signal, sampled at 2.8 and at 40 times the first mode."""
+    hertz = np.arange(40, 60, 0.25)
+    phases, found = np.random.default_rng(0).random(len(hertz)), []
+    for rate in (140, 2000):
+        time = np.arange(4 * rate) / rate
+        band = np.sin(2 * np.pi * (np.outer(time, hertz) + phases)).sum(axis=1) / len(hertz) ** 0.5
+        values = 4 * np.sin(np.pi * time) + 0.2 * band
+        entry = recorded(tmp_path / f"{rate}.csv", time, values, repeats=1000, looped=True)
+        found.append(damage(frd, entry))
+    assert found[0] == pytest.approx(found[1], rel=0.03)

@@ -284,11 +284,14 @@ def _marched(group: Together, empty: History) -> History:
         cause = "its group's records start at different times"
         raise group.error(cause, "Cut them to the time that they share, or give them one clock.")
     transfers = [own for own in group.transfers if isinstance(own, ByModes)]
-    tops = [
-        marching.top_of(record.values, rate, float(own.damping[-1]))
-        for record, own in zip(records, transfers)
-    ]
-    period = min(marching.shortest_period(own, top, rate) for own, top in zip(transfers, tops))
+    tops, highest = (
+        [
+            marching.top_of(record.values, rate, float(own.damping[-1]), share)
+            for record, own in zip(records, transfers)
+        ]
+        for share in (marching.IN_ITS_BAND, marching.EXCITED)
+    )
+    period = min(marching.shortest_period(own, top, rate) for own, top in zip(transfers, highest))
     tail = max(marching.ringing(own, rate) for own in transfers)
     finer = marching.finer_by(period, (count + tail) * len(group.steps))
     repeats, loops = group.shared("repeats") or 1.0, group.shared("looped")
@@ -299,7 +302,7 @@ def _marched(group: Together, empty: History) -> History:
         rows = np.searchsorted(group.steps, transfer.steps)
         channels[rows] += march(transfer, record.values, rate, finer, margin)
         shown.append(_shown_record(entry, record))
-        doubts += guards.of_a_record(entry, transfer, record, tops[k])
+        doubts += guards.of_a_record(entry, transfer, record, highest[k])
         doubts += [*record.doubts, *(f for f in group.doubts(k, (0.0, tops[k])) if _of_a_record(f))]
     if period * finer < marching.TOO_FEW:
         doubts.append(vibration.MARCHED_COARSELY.of(empty.name, samples=period * finer))

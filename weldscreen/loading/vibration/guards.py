@@ -77,7 +77,7 @@ def _too_few(name: str, last: float, top: float) -> list[Finding]:
 
 
 def of_a_record(entry: Vibration, transfer: ByModes, record: Recorded, top: float) -> list[Finding]:
-    """`top` is that of its band."""
+    """`top` is the highest frequency at which it would excite a mode."""
     name, hertz, values, found = entry.label, transfer.hertz, record.values, []
     if not entry.rate and record.rate < 2 * hertz.min():  # it could excite no mode
         found.append(warnings.SLOW_CLOCK.of(name, step=1 / record.rate))

@@ -8,21 +8,23 @@ from weldscreen.support.arrays import Array
 PER_PERIOD, TOO_FEW = 40, 15  # samples; 40 lose 0.9 % of the damage, and 10 lose 13 %
 MOST_NUMBERS = 5e7  # channels times samples
 OF_THE_POWER = 0.995  # of a record, below the frequency that counts as its top
+# Of a record's power, with which a mode swings: it must then be solved, or at least well sampled.
+IN_ITS_BAND, EXCITED = 0.2, 0.01
 DECAYED = 3.0  # time constants of the slowest mode, for which it rings on after the record
 MARGIN = 16  # samples, that the filter which makes a record finer looks ahead
 LONG_ENOUGH = 10  # times the ringing; a record's start from rest then costs under a tenth
 LONGEST_RING = 300  # of its periods
 
 
-def top_of(values: Array, rate: float, damping: float) -> float:
-    """Hz: below it is nearly all of the power, and above it a mode would swing less than the record
-    itself does. Its ends are joined by a straight line first, or they would seem a jump.
+def top_of(values: Array, rate: float, damping: float, share: float) -> float:
+    """Hz: below it is nearly all of the power, and above it a mode would swing with under a
+    `share` of that. Its ends are joined by a straight line first, or they would seem a jump.
     """
     level = values - np.linspace(values[0], values[-1], len(values))
     power = np.cumsum(np.abs(np.fft.rfft(level, 2 * len(level))) ** 2)
     line = np.arange(len(power))
     above, below = (np.interp(line * (1 + way * damping), line, power) for way in (1, -1))
-    resonant = np.flatnonzero((above - below) / (2 * damping) ** 2 > power[-1])
+    resonant = np.flatnonzero((above - below) / (2 * damping) ** 2 > share * power[-1])
     most = int(np.searchsorted(power, OF_THE_POWER * power[-1]))
     return max(most, int(resonant.max(initial=1))) * rate / (2 * len(level))
 

@@ -21,6 +21,7 @@ class Seen:
     """What the model shows of one weld."""
 
     bead: bool
+    gap: bool  # at most of its roots
     butt: bool
     thinner: float  # of its two plates, mm
 
@@ -31,11 +32,13 @@ def made_up(settings: Settings, weld: Weld, seen: Seen, roots: Sites) -> tuple[W
     _refuse_measured_keys(settings, own, seen.bead)
     if seen.butt and own.type.peek != FULL:
         return replace(weld, type=MODELLED), take(roots, np.zeros(0, int))
-    if own.type.value == FULL:
+    # What the job says of all joints does not close a gap that the model shows under a bead.
+    shows_a_gap = seen.bead and seen.gap and not own.type.of_one_weld
+    if not (shows_a_gap and own.type.peek == FULL) and own.type.value == FULL:
         return replace(weld, type=MODELLED if seen.bead else FULL), take(roots, np.zeros(0, int))
     if not len(roots):
         return replace(weld, type=MODELLED), roots
-    if own.type.value == "single_fillet":
+    if own.type.peek != FULL and own.type.value == "single_fillet":
         roots = replace(
             roots, make_up=np.where(roots.make_up == MakeUp.DOUBLE, MakeUp.SINGLE, roots.make_up)
         )

@@ -175,6 +175,7 @@ def _seen(found: Survey, corners: Corners, rows: Array, scale: float) -> Seen:
     thinner = np.minimum(corners.thickness[rooted], base)
     return Seen(
         bead=bool(found.at_a_bead[rows].any()),
+        gap=bool(2 * corners.gap[rooted].sum() > len(rooted)),
         butt=bool(length @ butts > length.sum() / 2),
         thinner=scale * float(np.median(thinner)) if len(rooted) else np.nan,
     )
