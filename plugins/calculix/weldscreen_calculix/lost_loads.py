@@ -22,7 +22,7 @@ from weldscreen_calculix.loads import (
     Loads,
 )
 from weldscreen_calculix.mass import SECTIONS
-from weldscreen_calculix.supports import constrained
+from weldscreen_calculix.supports import constrained, lead_a_distribution
 from weldscreen_calculix.surfaces import Faces, nodes_on
 
 TELLING = 0.01  # of a card's forces; less may be rounding in a direction that is held
@@ -61,6 +61,10 @@ def lost_load(deck: Deck, loads: Loads, cards: list[Card], kind: str) -> tuple[C
         heated = 0 in loads.at_nodes("BOUNDARY", acting=True)[1]
         if heated and np.isin(card.fields().column(1), TEMPERATURE_FREEDOMS).any():
             return card, "this step takes temperatures from *TEMPERATURE alone"
+    supports = [card for card in cards if card.keyword == "BOUNDARY"]
+    renew = [card for card in supports if card.options.get("OP") == "NEW"]
+    if renew and renew[0] is not supports[0]:
+        return renew[0], "OP=NEW counts only on a step's first such card"
     each = (own for card in cards if card.text for own in _lost(deck, loads, card, held))
     return next(each, None)
 
@@ -94,6 +98,12 @@ def _lost(deck: Deck, loads: Loads, card: Card, held: Array) -> Iterator[tuple[C
             yield card, f"its faces are all held against it{STAYS}"
         if name := _without_density(deck, card):
             yield card, f"the material {name} has no *DENSITY"
+    elif card.keyword == "BOUNDARY" and np.nan_to_num(card.fields().column(3)).any():
+        nodes, way = loads.at_nodes("BOUNDARY", acting=True)
+        nodes, way = nodes[way > 0], way[way > 0]
+        lost = ~_are_joined(deck, nodes) | _turns_nothing(deck, nodes, way)
+        if len(nodes) and (lost | lead_a_distribution(deck, nodes)).all():
+            yield card, "its nodes move no element in that direction"
     elif card.keyword == "TEMPERATURE":
         heated = mask_of(loads.at_nodes("TEMPERATURE", acting=True)[0], len(deck.mesh.points) + 1)
         inside = (heated[deck.mesh.cells] | (deck.mesh.cells < 0)).all(axis=1)

@@ -1,5 +1,7 @@
 """What holds a deck's nodes, and which of them are loaded."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from weldscreen.model import Supports
@@ -58,6 +60,16 @@ def _held(deck: Deck, card: Card) -> tuple[Array, Array]:
 
 def _named(deck: Deck, name: str | None) -> Array:
     return deck.nodes.members.get(name or "", np.zeros(0, int))
+
+
+def lead_a_distribution(deck: Deck, nodes: Array) -> Array:
+    """Whether each is the reference node of a distributing coupling."""
+    leading = [
+        card.number("REFNODE")
+        for card, kind in pairwise(deck.cards)
+        if card.keyword == "COUPLING" and kind.keyword == "DISTRIBUTING"
+    ]
+    return np.isin(deck.mesh.node_ids[nodes], leading)
 
 
 def constrained(deck: Deck, card: Card) -> Array:

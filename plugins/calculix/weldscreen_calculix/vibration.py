@@ -20,7 +20,7 @@ from weldscreen_calculix.mass import Masses
 from weldscreen_calculix.plain_loads import made_of, plain_load
 from weldscreen_calculix.soundness import local_axes, named
 from weldscreen_calculix.steps import DeckStep
-from weldscreen_calculix.supports import constrained
+from weldscreen_calculix.supports import constrained, lead_a_distribution
 
 FREQUENCY, STEADY_STATE = "FREQUENCY", "STEADYSTATEDYNAMICS"
 NODAL_OUTPUT = ("NODEFILE", "NODEOUTPUT")
@@ -169,15 +169,20 @@ def _inertia(masses: Masses, step: DeckStep) -> Inertia:
         masses.at_nodes,
         masses.points,
     )
+    may_be_dropped = bool(lead_a_distribution(deck, nodes).any())
+    doubts = (Worded.of(named(warnings.MASS_ON_A_COUPLING, step)),) * may_be_dropped
     if at_nodes is not None and blocks and blocks[0].count == len(at_nodes):
         factors = np.array([at_nodes @ frd.values(b, np.arange(len(at_nodes))) for b in blocks])
         factors += points @ _shapes(masses, step, nodes, turning=0.0) if len(nodes) else 0.0
         if np.isfinite(factors).all():
             mass = float(at_nodes.sum() + points.sum())
             carried = float(points.sum() / at_nodes.sum())
-            return Inertia(participation=factors, mass=mass, carried=carried, wave_speed=speed)
+            return Inertia(
+                participation=factors, mass=mass, carried=carried, wave_speed=speed, warnings=doubts
+            )
     printed = participation_in(beside(frd.path, ".dat"), _hertz(frd, step))
-    doubts = (Worded.of(named(warnings.PRINTED_FACTORS, step)),) * _has_shells(deck)
+    is_spoilt = _has_shells(deck) or bool(len(nodes))
+    doubts += (Worded.of(named(warnings.PRINTED_FACTORS, step)),) * is_spoilt
     return Inertia(participation=printed, mass=np.nan, wave_speed=speed, warnings=doubts)
 
 

@@ -22,9 +22,15 @@ STEADY_STATE = Kind(
 )
 PRINTED_FACTORS = Kind(
     "printed-participation",
-    "{subject} takes its participation factors from the .dat, where shells' junctions spoil them",
+    "{subject} takes its participation factors from the .dat, where shells' junctions or "
+    "bound point masses spoil them",
     "Write U for all nodes. If some mass cannot be followed, give participation: minus each "
     "mode's total reaction, over its eigenvalue.",
+)
+MASS_ON_A_COUPLING = Kind(
+    "mass-on-a-coupling",
+    "{subject} has a point mass on a *DISTRIBUTING coupling's node, which the solver may drop",
+    "Use *KINEMATIC, or put the mass on the structure's own nodes.",
 )
 SUDDEN_LOAD = Kind(
     "sudden-load",

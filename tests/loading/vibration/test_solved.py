@@ -487,3 +487,16 @@ def test_a_weak_band_under_a_slow_swell_is_marched_finely(frd, tmp_path):
         entry = recorded(tmp_path / f"{rate}.csv", time, values, repeats=1000, looped=True)
         found.append(damage(frd, entry))
     assert found[0] == pytest.approx(found[1], rel=0.03)
+
+
+def test_a_point_mass_on_a_distributing_coupling(ccx):
+    cards = ["*NODE", "90000, 33, 15, 240", "*ELEMENT, TYPE=MASS, ELSET=LOAD", "90000, 90000"]
+    cards += ["*MASS, ELSET=LOAD", "1e-3", "*SURFACE, NAME=TOP", "100, S2", "101, S2"]
+    cards += [
+        "*COUPLING, REF NODE=90000, SURFACE=TOP, CONSTRAINT NAME=C",
+        "*DISTRIBUTING",
+        "1, 3",
+        "",
+    ]
+    result = weldscreen.screen(job(ccx(bricks() + "\n".join(cards) + modes()), FLAT))
+    assert "mass-on-a-coupling" in str(open_points(result))

@@ -258,7 +258,7 @@ def test_loads_that_carry_over(frd, first, second, carried):
     steps = [f"*STEP\n*STATIC\n{loads}\n*EL FILE\nS\n*END STEP\n" for loads in (first, second, "")]
     deck.write_text(deck.read_text().split("*STEP")[0] + "".join(steps))
     warnings = {
-        step.number: " ".join(own for own in step.warnings if "stresses nothing" not in own)
+        step.number: " ".join(own for own in step.warnings if "does not get its" not in own)
         for step in weldscreen.read(frd).steps
     }  # node 5 is held
     assert warnings[1] == ""

@@ -353,6 +353,7 @@ def test_a_toe_on_a_sectors_cut_is_listed(rib, ccx):
         ("*CLOAD\nEND, 5, 100\n", "no moment"),
         (f"*CLOAD\nEND, 2, {2500:.18e}\n", "only 20 characters"),
         ("*CFLUX\nEND, 11, 100\n", "no heat"),
+        ("*BOUNDARY\nEND, 5, 5, 0.01\n", "move no element"),
         ("*CLAOD\nEND, 2, 100\n", "knows only *CLOAD"),
         ("*DLOAD\nEALL, GRAV, 9810, 0, 0, 1\n", "STEEL has no *DENSITY"),
     ],
