@@ -30,7 +30,7 @@ validate: $(VENV)/installed-test
 	$(BIN)/python benchmarks/solids/random_weldments.py 52000 50
 	$(BIN)/python benchmarks/solids/accuracy.py
 	$(BIN)/python benchmarks/spectral.py
-	WELDSCREEN_SEEDS=8 $(BIN)/pytest -n auto tests/methods/test_properties.py
+	WELDSCREEN_SEEDS=8 $(BIN)/pytest -n auto tests/methods/test_properties.py tests/methods/test_bounds.py
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .

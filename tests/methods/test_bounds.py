@@ -1,5 +1,7 @@
 """A bound is never below the counted damage, and a large job gives the exact hot spots."""
 
+import os
+
 import numpy as np
 import pytest
 from scipy.spatial import ConvexHull
@@ -96,7 +98,9 @@ def test_the_energys_bound_holds_also_past_yield(seed):
     assert out[:, 0].max() > 0 and (damage_bound(history, factors, strength, c) >= out[:, 0]).all()
 
 
-@pytest.mark.parametrize("seed", range(32))
+@pytest.mark.parametrize(
+    "seed", range(32) if os.environ.get("WELDSCREEN_SEEDS") else range(0, 32, 5)
+)
 def test_bounds_hold_and_hot_spots_are_exact(tmp_path, monkeypatch, seed):
     job = a_job(tmp_path, seed)
     if seed >= 24:

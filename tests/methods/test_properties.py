@@ -18,7 +18,7 @@ from scenes import (
     write_history,
 )
 
-SEEDS = range(int(os.environ.get("WELDSCREEN_SEEDS", "2")))  # `make validate` tries more
+SEEDS = range(int(os.environ.get("WELDSCREEN_SEEDS", "1")))  # `make validate` tries more
 LOCATIONS, STEPS = 24, 4
 WORSE = [
     {"misalignment": 1.3},

@@ -94,7 +94,8 @@ def test_gap_shows_the_roots_and_is_no_toe(ccx, gmsh):
     assert places == {
         (k, s * x, z) for s in (-1, 1) for k, x, z in (("toe", 9, 0), ("toe", 3, 6), ("root", 3, 0))
     }
-    fused = weldscreen.screen({"results": frd, "joints": {"type": "full_penetration"}})
+    each = [{"name": own["name"], "type": "full_penetration"} for own in result.summary["welds"]]
+    fused = weldscreen.screen({"results": frd, "weld": each})
     assert set(fused.locations["kind"]) == {"toe"} and fused.summary["not_screened"] == []
 
 
