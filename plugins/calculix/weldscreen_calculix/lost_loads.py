@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from difflib import get_close_matches
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -32,9 +32,7 @@ FIELD_WIDTH = 20  # characters of a number that the solver reads
 LONG_NUMBER = re.compile(rb"[-+.\d]{15,}[eEdD][-+]?0*[1-9]\d*")
 LOADS = ("CLOAD", "DLOAD", "DSLOAD", "TEMPERATURE", "BOUNDARY")
 SCALE_A_LOAD = ("AMPLITUDE", "DENSITY", "EXPANSION", "MASS")
-MISSPELT = (
-    0.8  # likeness of two keywords; of those that the solver knows, only *BOUNDARYF is so alike
-)
+MISSPELT = 0.8  # likeness of two keywords; of the solver's own, only *BOUNDARYF is so alike
 STAYS = " (a support stays, also at zero, until '*BOUNDARY, OP=NEW')"
 LEADING_NODES = ("REFNODE", "ROTNODE", "NODE")  # options
 
@@ -44,29 +42,43 @@ def lost_load(deck: Deck, loads: Loads, cards: list[Card], kind: str) -> tuple[C
 
     `kind` is the keyword of its procedure.
     """
+    return next(
+        chain(_lost_to_the_step(deck, loads, cards, kind), _each_lost(deck, loads, cards)), None
+    )
+
+
+def _lost_to_the_step(
+    deck: Deck, loads: Loads, cards: list[Card], kind: str
+) -> Iterator[tuple[Card, str]]:
+    """Cards that the solver misreads, or that do nothing in this kind of step or at their place."""
+    for card in (*cards, *(own for own in deck.cards if own.keyword in SCALE_A_LOAD)):
+        if why := _misread(card):
+            yield card, why
+    if kind in THERMOMECHANICAL and (
+        name := _lacking(deck, "EXPANSION", np.arange(len(deck.types)))
+    ):
+        procedure = next(card for card in cards if card.keyword == kind)
+        yield procedure, f"the material {name} has no *EXPANSION"
+    supports = [card for card in cards if card.keyword == "BOUNDARY"]
+    if kind == "STATIC":
+        for card in cards:
+            if card.keyword in OF_HEAT and card.text:
+                yield card, "a static step solves for no heat"
+        heated = 0 in loads.at_nodes("BOUNDARY", acting=True)[1]
+        for card in supports:
+            if heated and np.isin(card.fields().column(1), TEMPERATURE_FREEDOMS).any():
+                yield card, "this step takes temperatures from *TEMPERATURE alone"
+    renew = [card for card in supports if card.options.get("OP") == "NEW"]
+    if renew and renew[0] is not supports[0]:
+        yield renew[0], "OP=NEW counts only on a step's first such card"
+
+
+def _each_lost(deck: Deck, loads: Loads, cards: list[Card]) -> Iterator[tuple[Card, str]]:
     held = np.zeros((len(deck.mesh.points), len(FREEDOMS)), bool)
     for acting in (True, False):
         held[loads.at_nodes("BOUNDARY", acting)] = True
-    for card in (*cards, *(own for own in deck.cards if own.keyword in SCALE_A_LOAD)):
-        if why := _misread(card):
-            return card, why
-    for card in (card for card in cards if card.keyword == kind and kind in THERMOMECHANICAL):
-        if name := _lacking(deck, "EXPANSION", np.arange(len(deck.types))):
-            return card, f"the material {name} has no *EXPANSION"
-    for card in (
-        card for card in cards if card.keyword in OF_HEAT and card.text and kind == "STATIC"
-    ):
-        return card, "a static step solves for no heat"
-    for card in (card for card in cards if card.keyword == "BOUNDARY" and kind == "STATIC"):
-        heated = 0 in loads.at_nodes("BOUNDARY", acting=True)[1]
-        if heated and np.isin(card.fields().column(1), TEMPERATURE_FREEDOMS).any():
-            return card, "this step takes temperatures from *TEMPERATURE alone"
-    supports = [card for card in cards if card.keyword == "BOUNDARY"]
-    renew = [card for card in supports if card.options.get("OP") == "NEW"]
-    if renew and renew[0] is not supports[0]:
-        return renew[0], "OP=NEW counts only on a step's first such card"
-    each = (own for card in cards if card.text for own in _lost(deck, loads, card, held))
-    return next(each, None)
+    for card in (card for card in cards if card.text):
+        yield from _lost(deck, loads, card, held)
 
 
 def _misread(card: Card) -> str:

@@ -184,7 +184,7 @@ def _is_a_sloping_end(skin: Skin, found: Survey, sine: Array, abutting: Array) -
     abuts just round the corner is thick. `abutting` is that thickness, by flank.
     """
     strip, (a, b) = found.shapes.strip, found.flanks.neighbours(skin)
-    span = np.bincount(strip, found.flanks.length)[strip]
+    span = found.shapes.span
     thickness = np.zeros(len(strip))  # by strip: near a tapered end, a side seems a narrow face
     np.maximum.at(thickness, strip, abutting)
     beside = (sine[b] >= UPRIGHT) & (span[b] > span[a])

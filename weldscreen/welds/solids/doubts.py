@@ -90,7 +90,7 @@ def _is_enclosed(skin: Skin, found: Survey, toe: Array, bare: Array) -> Array:
 
     level = [meets(np.cos(a) * floor.inward + np.sin(a) * wall.along) for a in ROUND_ABOUT]
     high = meets(np.cos(UPWARD) * floor.inward + np.sin(UPWARD) * floor.normal)
-    span = np.bincount(found.shapes.strip, found.flanks.length)[found.shapes.strip[rows]]
+    span = found.shapes.span[rows]
     in_section = floor.inward, wall.inward, unit(floor.inward + wall.inward)
     across, up, between = (skin.through_air(start, way).distance for way in in_section)
     in_a_tube = (SHORTEST_TUBE * np.maximum(across, up) < span) & (between < across + up)

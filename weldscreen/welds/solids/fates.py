@@ -133,12 +133,11 @@ def _has_a_plates_back(shapes: Shapes, other: Array) -> Array:
 def of_flush_edges(shapes: Shapes, weld_face: Array, at_a_notch: Array) -> Array:
     """Of boundaries between parts that are no notch. Some touch one, at the end of its joint."""
     flanks, plates = shapes.flanks, shapes.plates
-    span = np.bincount(shapes.strip, flanks.length)[shapes.strip]
     shortest = np.where(np.bincount(shapes.strip, at_a_notch)[shapes.strip] > 0, LONG_BUTT, 1.0)
     broad = (
         ~plates.on_an_edge
         & (plates.extent > BROAD * plates.depth)
-        & (span > shortest * plates.depth)
+        & (shapes.span > shortest * plates.depth)
     )
     broad = shapes.along_its_strip(broad) & ~weld_face
     is_a_butt = flanks.either(broad) & ~flanks.either(weld_face) & (flanks.angle < STILL_FLUSH)

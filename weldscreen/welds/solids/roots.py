@@ -136,11 +136,6 @@ def _throats(found: Survey, corners: Corners, roots: Sites, row: Array) -> Sites
     )
 
 
-def _span(found: Survey) -> Array:
-    """By flank, the length of its strip."""
-    return np.bincount(found.shapes.strip, found.flanks.length)[found.shapes.strip]
-
-
 def _feet(found: Survey, corners: Corners, roots: Sites, row: Array) -> Sites:
     r"""The same roots, with the force through a cut from bead to bead.
 
@@ -171,7 +166,7 @@ def _feet(found: Survey, corners: Corners, roots: Sites, row: Array) -> Sites:
     toe = across + 2 * np.where(
         laps, np.abs(dot(flanks.position[row] - roots.position, base.inward)), 0.0
     )
-    is_round = roots.closed & np.isclose(_span(found)[row], np.pi * toe, rtol=ROUND)
+    is_round = roots.closed & np.isclose(found.shapes.span[row], np.pi * toe, rtol=ROUND)
     bends = roots.make_up == MakeUp.SINGLE
     kinds = MakeUp.SECTOR_OF_A_FOOT, MakeUp.END_OF_A_FOOT, MakeUp.SINGLE_AT_ITS_FOOT
     along = np.cross(base.inward, base.normal)

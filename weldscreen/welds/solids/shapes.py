@@ -54,6 +54,11 @@ class Shapes:
         return self.panels[self.flanks.face]
 
     @cached_property
+    def span(self) -> Array:
+        """The length of its strip."""
+        return np.bincount(self.strip, self.flanks.length)[self.strip]
+
+    @cached_property
     def total_turn(self) -> Array:
         """Degrees from its twin to the face beyond it."""
         first, last = take(self.flanks, self.flanks.twin), self.beyond.normal
